@@ -1,0 +1,1 @@
+"""Abstract execution of the IR."""

@@ -1,0 +1,1 @@
+"""Typed control-flow graphs, and the checks and results stated on them."""

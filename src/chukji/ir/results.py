@@ -1,0 +1,92 @@
+"""What `check` found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Status = Literal["proved", "unreachable", "alarm", "error"]
+STATUSES: tuple[Status, ...] = ("proved", "unreachable", "alarm", "error")
+
+
+class CallSite(NamedTuple):
+    """A call made by `function` at this place."""
+
+    function: str
+    file: str
+    line: int
+    column: int
+
+
+class Bounds(NamedTuple):
+    """`None` stands for an open end."""
+
+    min: int | None
+    max: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class CheckResult:
+    kind: str
+    status: Status
+    file: str
+    line: int
+    column: int
+    function: str
+    #: The values that explain an alarm, such as "head in [0, 16], but data has 16 elements".
+    message: str = ""
+    #: How many characters of the line the operation spans.
+    width: int = 1
+    #: The calls that lead to a failure, innermost first.
+    trace: tuple[CallSite, ...] = ()
+    #: A condition on the inputs that every failing run meets.
+    condition: str | None = None
+    #: Inputs on which a replayed run fails this check, as `run` takes them.
+    witness: Mapping[str, str] | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self.status == "alarm" or self.status == "error"
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """What holds just before a statement."""
+
+    file: str
+    line: int
+    column: int
+    function: str
+    reachable: bool
+    #: Each variable in scope with its values, such as {"head": "[0, 16]"}.
+    values: Mapping[str, str] = field(default_factory=dict)
+    #: What relates several variables, such as "i - n <= 0".
+    relations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    checks: tuple[CheckResult, ...]
+    #: Bounds of the first entry's result; `None` if it never returns.
+    returns: Bounds | None = None
+    assumptions: tuple[str, ...] = ()
+    #: Why nothing is claimed, each reason with its place. Empty for a complete result.
+    obstacles: tuple[str, ...] = ()
+    #: The state before each statement, where that was asked for.
+    points: tuple[Point, ...] = ()
+    #: How many statements may run, and how many the analysed functions have.
+    statements: tuple[int, int] = (0, 0)
+    #: Each means of analysis that was used, with the number of checks it was the first to prove.
+    means: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        return not self.obstacles
+
+    @property
+    def summary(self) -> dict[Status, int]:
+        counts = dict.fromkeys(STATUSES, 0)
+        for check in self.checks:
+            counts[check.status] += 1
+        return counts

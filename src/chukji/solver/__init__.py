@@ -1,0 +1,1 @@
+"""Equation systems and their fixpoints. Nothing here knows what a program is."""
