@@ -1,0 +1,65 @@
+"""Finding the language of some files, and the function that does a command for it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any, Final
+
+from chukji.errors import InputError
+from chukji.files import read_text
+
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+#: The name of each language's modules, and the name that users know it by.
+LANGUAGES: Final = {"c": "C", "while_": "While", "fun": "Fun"}
+_ENDINGS: Final = {".c": "c", ".i": "c", ".while": "while_", ".fun": "fun"}
+
+
+def call(command: str, paths: Paths, options: dict[str, Any]) -> Any:
+    files = [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(p) for p in paths]
+    language = language_of(command, files)
+    function = getattr(import_module(f"chukji.api.{language}"), command, None)
+    if function is None:
+        raise unsupported(command, language)
+    return function(files, **options)
+
+
+def unsupported(command: str, language: str) -> InputError:
+    return InputError(f"'{command}' does not apply to {LANGUAGES[language]} programs")
+
+
+def language_of(command: str, paths: list[str]) -> str:
+    """Without files it is C, whose files may come from a build database or the project's settings."""
+    if command == "specialize":
+        if len(paths) != 1:
+            raise InputError("'specialize' takes one plan")
+        return _language_of_plan(paths[0])
+    languages = [_language_of_source(path) for path in paths] or ["c"]
+    for path, language in zip(paths, languages, strict=False):
+        if language != languages[0]:
+            raise InputError(f"{paths[0]} and {path} are in different languages")
+    if languages[0] != "c" and len(paths) > 1:
+        raise InputError(f"a {LANGUAGES[languages[0]]} program is one file, but {len(paths)} were given")
+    return languages[0]
+
+
+def _language_of_source(path: str) -> str:
+    if os.path.isdir(path):
+        return "c"
+    language = _ENDINGS.get(os.path.splitext(path)[1])
+    if language is not None:
+        return language
+    if not os.path.exists(path):
+        raise InputError(f"{path}: No such file or directory")
+    raise InputError(f"{path}: unknown language: the name must end in one of {' '.join(_ENDINGS)}")
+
+
+def _language_of_plan(path: str) -> str:
+    import re
+
+    found = re.search(r'"language"\s*:\s*"(c|while|fun)"', read_text(path))
+    if found is None:
+        raise InputError(f"{path}: not a plan written by 'chukji prepare'")
+    return _ENDINGS[f".{found[1]}"]
