@@ -1,0 +1,1 @@
+"""While: a small imperative language over the mathematical integers and rationals."""
