@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, Final
 
 from chukji.errors import InputError
-from chukji.files import read_text
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -17,13 +16,28 @@ LANGUAGES: Final = {"c": "C", "while_": "While", "fun": "Fun"}
 _ENDINGS: Final = {".c": "c", ".i": "c", ".while": "while_", ".fun": "fun"}
 
 
-def call(command: str, paths: Paths, options: dict[str, Any]) -> Any:
+def call(
+    command: str,
+    paths: Paths,
+    options: dict[str, Any],
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Any:
     files = [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(p) for p in paths]
     language = language_of(command, files)
     function = getattr(import_module(f"chukji.api.{language}"), command, None)
     if function is None:
         raise unsupported(command, language)
-    return function(files, **options)
+    if language == "c" and command != "specialize":
+        from chukji.project.settings import merged
+
+        files, options = merged(files, {"progress": progress, **options})
+    options = dict(options)
+    baseline, new_baseline = options.pop("baseline", None), options.pop("write_baseline", None)
+    if command != "check":
+        return function(files, **options)
+    from chukji.api.acceptance import with_acceptance
+
+    return with_acceptance(lambda: function(files, **options), files, baseline, new_baseline)
 
 
 def unsupported(command: str, language: str) -> InputError:
@@ -35,7 +49,9 @@ def language_of(command: str, paths: list[str]) -> str:
     if command == "specialize":
         if len(paths) != 1:
             raise InputError("'specialize' takes one plan")
-        return _language_of_plan(paths[0])
+        from chukji.plans import language_of_plan
+
+        return _ENDINGS[f".{language_of_plan(paths[0])}"]
     languages = [_language_of_source(path) for path in paths] or ["c"]
     for path, language in zip(paths, languages, strict=False):
         if language != languages[0]:
@@ -54,12 +70,3 @@ def _language_of_source(path: str) -> str:
     if not os.path.exists(path):
         raise InputError(f"{path}: No such file or directory")
     raise InputError(f"{path}: unknown language: the name must end in one of {' '.join(_ENDINGS)}")
-
-
-def _language_of_plan(path: str) -> str:
-    import re
-
-    found = re.search(r'"language"\s*:\s*"(c|while|fun)"', read_text(path))
-    if found is None:
-        raise InputError(f"{path}: not a plan written by 'chukji prepare'")
-    return _ENDINGS[f".{found[1]}"]

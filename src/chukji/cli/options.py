@@ -20,6 +20,7 @@ class Option(NamedTuple):
     convert: Callable[[str], object] = str
     choices: tuple[str, ...] = ()
     #: Passed as a list of all its values. Otherwise the last one counts.
+    #: A list from `convert` adds several values. A repeatable switch adds its own spelling.
     repeatable: bool = False
     required: bool = False
     #: By default the last spelling, with underscores for hyphens.

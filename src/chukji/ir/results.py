@@ -44,6 +44,8 @@ class CheckResult:
     condition: str | None = None
     #: Inputs on which a replayed run fails this check, as `run` takes them.
     witness: Mapping[str, str] | None = None
+    #: The user's reason for living with this alarm or error.
+    accepted: str | None = None
 
     @property
     def is_open(self) -> bool:
@@ -79,6 +81,8 @@ class Report:
     statements: tuple[int, int] = (0, 0)
     #: Each means of analysis that was used, with the number of checks it was the first to prove.
     means: tuple[tuple[str, int], ...] = ()
+    #: What the user should know that is no verdict, such as a comment that accepts nothing.
+    warnings: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -86,7 +90,19 @@ class Report:
 
     @property
     def summary(self) -> dict[Status, int]:
+        """How many checks have each status, leaving out the accepted ones."""
         counts = dict.fromkeys(STATUSES, 0)
         for check in self.checks:
-            counts[check.status] += 1
+            if check.accepted is None:
+                counts[check.status] += 1
         return counts
+
+    @property
+    def accepted(self) -> tuple[CheckResult, ...]:
+        return tuple(check for check in self.checks if check.accepted is not None)
+
+    @property
+    def exit_status(self) -> int:
+        if self.obstacles:
+            return 3
+        return int(any(check.is_open and check.accepted is None for check in self.checks))

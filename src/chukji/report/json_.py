@@ -1,0 +1,64 @@
+"""A report as JSON."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from chukji.ir.results import CheckResult, Report
+from chukji.report.findings import all_warnings
+
+
+def render(report: Report) -> str:
+    return dump(document(report))
+
+
+def document(report: Report) -> dict[str, Any]:
+    summary: dict[str, int] = {status: count for status, count in report.summary.items()}
+    if report.accepted:
+        summary["accepted"] = len(report.accepted)
+    return {
+        "version": 1,
+        "complete": report.complete,
+        "checks": [_check(check) for check in report.checks],
+        "returns": None if report.returns is None else report.returns._asdict(),
+        "assumptions": list(report.assumptions),
+        "obstacles": list(report.obstacles),
+        "warnings": all_warnings(report),
+        "statements": {"reached": report.statements[0], "total": report.statements[1]},
+        "summary": summary,
+    }
+
+
+def dump(document: Mapping[str, Any]) -> str:
+    """One line for each field and each item of a list: easy to search and compare, and quick to write."""
+    fields = []
+    for name, value in document.items():
+        if isinstance(value, list) and value:
+            text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
+        else:
+            text = json.dumps(value)
+        fields.append(f"  {json.dumps(name)}: {text}")
+    return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+def _check(check: CheckResult) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "kind": check.kind,
+        "status": check.status,
+        "file": check.file,
+        "line": check.line,
+        "column": check.column,
+        "function": check.function,
+        "message": check.message,
+    }
+    if check.trace:
+        fields["trace"] = [site._asdict() for site in check.trace]
+    if check.condition is not None:
+        fields["condition"] = check.condition
+    if check.witness is not None:
+        fields["witness"] = dict(check.witness)
+    if check.accepted is not None:
+        fields["accepted"] = check.accepted
+    return fields
