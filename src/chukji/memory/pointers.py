@@ -1,0 +1,197 @@
+"""Pointers: a set of objects, each with the offsets into it."""
+
+from __future__ import annotations
+
+from math import gcd
+from typing import Final, final
+
+from chukji.memory import integers
+from chukji.memory.integers import BOOLEAN, EQUAL, ONE, UNEQUAL, ZERO, Int
+from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, STATIC, WILD, Object
+from chukji.memory.values import Value
+
+#: An offset of this size stands for all that are larger, too.
+FAR: Final = 1 << 66
+_NEAR: Final = 1 << 60
+_NO_LANDMARKS: Final[list[int]] = []
+
+
+@final
+class Pointer(Value):
+    """A linked list of targets, ordered by key."""
+
+    def __init__(self, target: Object, offset: Int, rest: Pointer | None) -> None:
+        self.target = target
+        self.offset = offset
+        self.rest = rest
+
+    def __repr__(self) -> str:
+        return " or ".join(_describe(part) for part in self.parts())
+
+    def parts(self) -> list[Pointer]:
+        """Each node of the list, to be read for its own `target` and `offset`."""
+        found = []
+        part: Pointer | None = self
+        while part is not None:
+            found.append(part)
+            part = part.rest
+        return found
+
+    def same(self, other: Value) -> bool:
+        if not isinstance(other, Pointer) or self.target is not other.target or not self.offset.same(other.offset):
+            return False
+        if self.rest is None or other.rest is None:
+            return self.rest is other.rest
+        return self.rest.same(other.rest)
+
+    def offset_in(self, target: Object) -> Int | None:
+        if self.target is target:
+            return self.offset
+        return None if self.rest is None else self.rest.offset_in(target)
+
+    def rebuilt(self, offset: Int | None, rest: Pointer | None) -> Pointer | None:
+        if offset is None:
+            return rest
+        return self if offset is self.offset and rest is self.rest else Pointer(self.target, offset, rest)
+
+    def without(self, target: Object) -> Pointer | None:
+        if self.target is target:
+            return self.rest
+        return self if self.rest is None else self.rebuilt(self.offset, self.rest.without(target))
+
+    def join(self, other: Pointer | None, widening: int = 0) -> Pointer:
+        """`widening` is 0 for none, 1 for one with landmarks, 2 for one without."""
+        if other is None or other is self:
+            return self
+        if other.target.key < self.target.key:
+            return Pointer(other.target, other.offset, self.join(other.rest, widening))
+        offset = self.offset
+        if other.target is self.target:
+            if widening:
+                marks = self.target.offset_landmarks.marks if widening == 1 else _NO_LANDMARKS
+                if widening == 1 and other.offset.low < offset.low:
+                    marks = [0, *marks]
+                offset = offset.widen(other.offset, -2 * FAR, 2 * FAR, marks if self.target.storage else _NO_LANDMARKS)
+            else:
+                offset = offset.join(other.offset)
+            other = other.rest
+        rest = other if self.rest is None else self.rest.join(other, widening)
+        return self if offset is self.offset and rest is self.rest else Pointer(self.target, offset, rest)
+
+    def meet(self, other: Pointer) -> Pointer | None:
+        """Of two descriptions of one value. Only the same object, or an address, describes a target."""
+        rest = None if self.rest is None else self.rest.meet(other)
+        if self.target is WILD or self.target.is_summary or other.offset_in(WILD) is not None:
+            offset = other.offset_in(self.target)
+            if self.target is WILD and other.target is NULL and other.rest is None and other.offset is ZERO:
+                return self.rebuilt(ZERO if self.offset.contains(0) else None, rest)
+            if self.target is WILD or other.offset_in(WILD) is not None:
+                return self.rebuilt(self.offset, rest)
+        offset = other.offset_in(self.target)
+        return self.rebuilt(None if offset is None else self.offset.meet(offset), rest)
+
+    def moved(self, distance: Int) -> Pointer:
+        rest = None if self.rest is None else self.rest.moved(distance)
+        if self.target is DANGLING:
+            return Pointer(DANGLING, ZERO, rest)
+        return Pointer(self.target, _displace(self.offset, distance), rest)
+
+    def retargeted(self, old: Object, new: Object, keep: bool) -> Pointer:
+        """Make what pointed into `old` point into `new`, instead or as well."""
+        offset = self.offset_in(old)
+        if offset is None:
+            return self
+        moved = Pointer(new, ZERO if new is DANGLING else offset, None)
+        return self.join(moved) if keep else moved.join(self.without(old))
+
+    def expose(self) -> None:
+        for part in self.parts():
+            if part.target.storage != NOTHING:
+                part.target.is_exposed = True
+
+
+def _describe(part: Pointer) -> str:
+    target = part.target
+    if target is WILD:
+        return hex(part.offset.low) if part.offset.step == 0 else target.name
+    name = target.name if target.storage <= FUNCTION or not target.name.isidentifier() else "&" + target.name
+    return name if part.offset is ZERO else f"{name} + {describe_offset(part.offset)}"
+
+
+def describe_offset(offset: Int) -> str:
+    if offset.step == 0:
+        return str(offset.low)
+    return f"[{'-inf' if offset.low <= -FAR else offset.low}, {'inf' if offset.high >= FAR else offset.high}]"
+
+
+def _displace(offset: Int, distance: Int) -> Int:
+    total = integers.add(offset, distance)
+    if -_NEAR < offset.low and offset.high < _NEAR and -_NEAR < total.low and total.high < _NEAR:
+        return total
+    low = -2 * FAR if min(total.low, offset.low) <= -FAR else min(total.low, FAR // 2)
+    high = 2 * FAR if max(total.high, offset.high) >= FAR else max(total.high, -FAR // 2)
+    step = total.step if 0 < total.step < _NEAR else gcd(total.step, 1 << 32)
+    return integers.grid(low, high, step, total.low) or total
+
+
+NULL_POINTER: Final = Pointer(NULL, ZERO, None)
+
+
+def to(target: Object) -> Pointer:
+    return Pointer(target, ZERO, None)
+
+
+def from_address(address: Int) -> Pointer:
+    others = address.without(0)
+    if others is None:
+        return NULL_POINTER
+    wild = Pointer(WILD, others, None)
+    return Pointer(NULL, ZERO, wild) if address.contains(0) else wild
+
+
+def to_address(pointer: Pointer, bits: int) -> Int:
+    """The unsigned integers that the pointer may be. It exposes the targets."""
+    largest = (1 << bits) - 1
+    found: Int | None = None
+    for part in pointer.parts():
+        target = part.target
+        if target is NULL or target is WILD:
+            address: Int | None = integers.wrap(part.offset, 0, largest)
+        else:
+            target.is_exposed = target is not DANGLING
+            address = integers.grid(1, largest, gcd(target.align, part.offset.step), part.offset.low)
+        found = integers.join_either(found, address)
+    return found or integers.between(0, largest)
+
+
+def truth(pointer: Pointer, bits: int) -> Int:
+    """Whether it differs from null."""
+    if pointer.rest is None and pointer.target.storage != NOTHING:
+        return ONE
+    if where_null(pointer, bits) is None:
+        return ONE
+    return ZERO if where_not_null(pointer) is None else BOOLEAN
+
+
+def where_null(pointer: Pointer, bits: int) -> Pointer | None:
+    for part in pointer.parts():
+        if (part.target is NULL or part.target is WILD) and integers.wrap(part.offset, 0, (1 << bits) - 1).contains(0):
+            return part.rebuilt(part.offset, None) if part.offset is not ZERO and part.rest is None else _nulls(pointer)
+    return None
+
+
+def _nulls(pointer: Pointer) -> Pointer:
+    """The parts that are mere addresses."""
+    null = pointer.offset_in(NULL)
+    wild = pointer.offset_in(WILD)
+    if null is ZERO and (wild is None or (not wild.contains(0) and -(1 << 16) < wild.low and wild.high < FAR)):
+        if wild is None or wild.high < 1 << 16 or wild.high + 1 in (1 << 32, 1 << 64):
+            return NULL_POINTER
+    rest = None if wild is None else Pointer(WILD, wild, None)
+    return Pointer(NULL, null, rest) if null is not None else rest or pointer
+
+
+def where_not_null(pointer: Pointer) -> Pointer | None:
+    if pointer.target is NULL:
+        return pointer.rebuilt(pointer.offset.without(0), pointer.rest)
+    return pointer
