@@ -1,0 +1,1 @@
+"""chukji on public C corpora, beside Frama-C's Eva."""
