@@ -1,0 +1,1 @@
+"""The interpreters: `run`, witnesses, and the oracle of the soundness tests."""
