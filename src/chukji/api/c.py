@@ -17,6 +17,7 @@ from chukji.report.merging import merge
 from chukji.stack import with_big_stack
 
 if TYPE_CHECKING:
+    from chukji.report.c_run import Run
     from chukji.report.call_graph import CallGraph
     from chukji.report.invariants import Invariants
 
@@ -30,6 +31,12 @@ def invariants(paths: list[str], **keywords: Any) -> Invariants:
     from chukji.report.invariants import Invariants
 
     return Invariants(check(paths, **{**keywords, "observe": True}))
+
+
+def run(paths: list[str], **keywords: Any) -> Run:
+    from chukji.api import c_run
+
+    return c_run.run(paths, **keywords)
 
 
 def flow(paths: list[str], **keywords: Any) -> CallGraph:

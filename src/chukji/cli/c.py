@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from chukji.cli.options import ANALYSIS, REPORT_FORMATS, Command, Option, names, positive_integer
+from chukji.cli.options import ANALYSIS, REPORT_FORMATS, Command, Option, integer, names, positive_integer
 from chukji.ir.checks import ON_REQUEST
 from chukji.project.options import address_range
 
@@ -41,15 +41,15 @@ _PROGRAM: Final = (
     Option("--stubs", "C whose definitions replace or supply functions", "PATH", repeatable=True),
     Option("--config", "settings (default: the nearest chukji.toml)", "FILE"),
     _list("--entry", "where execution starts (default: main); repeatable", "NAME"),
-    _list("--enable", f"also check for: {', '.join(ON_REQUEST)}", "KIND"),
+    _list("--enable", f"also check for: {', '.join(ON_REQUEST)}", "KIND")._replace(hints=ON_REQUEST),
+    Option(
+        "--registers", "addresses of memory-mapped registers", "LOW..HIGH", address_range, repeatable=True
+    ),
     Option("--no-cache", "neither read nor write the cache"),
 )
 _ANALYSIS: Final = (
     *_PROGRAM,
     Option("--library", "check every external function, called in any order"),
-    Option(
-        "--registers", "addresses of memory-mapped registers", "LOW..HIGH", address_range, repeatable=True
-    ),
     _list("--interrupts", "handlers that may run at any time", "NAME[,NAME...]"),
     *ANALYSIS,
     Option("-j --jobs", "how many processes to use (default: 1)", "N", positive_integer),
@@ -69,5 +69,16 @@ COMMANDS: Final = {
         ),
     ),
     "invariants": Command(_ANALYSIS, examples=("chukji invariants ring.c --entry push",)),
+    "run": Command(
+        (
+            *_PROGRAM,
+            Option(
+                "--input", "an input's values, one for each use", "NAME=VALUE[,VALUE...]", repeatable=True
+            ),
+            Option("--seed", "draw the other inputs at random (default: they are 0)", "N", integer),
+            Option("--steps", "stop after this many (default: 100,000,000)", "N", positive_integer),
+        ),
+        examples=("chukji run ring.c --entry push --input count=17", "chukji run main.c --seed 1"),
+    ),
     "flow": Command(_ANALYSIS, ("text", "json", "dot"), ("chukji flow src --format dot -o calls.dot",)),
 }

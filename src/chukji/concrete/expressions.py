@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from chukji.concrete import floats
 from chukji.concrete.machine import Frame, Machine
-from chukji.concrete.values import NO_REGION, NULL, Aggregate, Pointer, Value
+from chukji.concrete.values import NULL, Aggregate, Pointer, Value
 from chukji.ir.expressions import (
     Address,
     Binary,
@@ -115,7 +115,9 @@ class Evaluator:
         if isinstance(expression, Constant | FloatConstant):
             if isinstance(type, FloatType):
                 return floats.rounded(expression.value, type.precision)
-            return (NO_REGION, expression.value) if isinstance(type, PointerType) else expression.value
+            return (
+                self._memory.absolute(expression.value) if isinstance(type, PointerType) else expression.value
+            )
         if isinstance(expression, Address):
             return self._machine.statics[expression.variable], 0
         if isinstance(expression, FunctionAddress):

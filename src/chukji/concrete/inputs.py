@@ -34,6 +34,9 @@ class Inputs:
     def decides(self, name: str) -> bool:
         return self._random is not None or name in self.given
 
+    def unused(self) -> tuple[str, ...]:
+        return tuple(name for name in self.given if name not in self._taken)
+
     def record(self) -> dict[str, str]:
         """What was taken, other than by default, in the form of `given`."""
         record = {}

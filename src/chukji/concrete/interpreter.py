@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Final, NoReturn, Protocol
 
 from chukji.concrete.checking import Checker, Execute
@@ -78,8 +78,11 @@ class Observer(Protocol):
 class Interpreter:
     """Made once for a program, and run any number of times."""
 
-    def __init__(self, program: Program, observer: Observer | None = None) -> None:
-        self.machine = Machine(program)
+    def __init__(
+        self, program: Program, observer: Observer | None = None, registers: Sequence[tuple[int, int]] = ()
+    ) -> None:
+        """`registers` are the ranges of addresses that a device answers at."""
+        self.machine = Machine(program, registers)
         #: The entry's activation in the latest run, as it was left.
         self.entry_frame: Frame | None = None
         self._program = program

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Final, NoReturn
 
 from chukji.concrete import floats
@@ -71,10 +72,10 @@ class LongJump(Exception):
 
 
 class Machine:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, registers: Sequence[tuple[int, int]]) -> None:
         self.program = program
         self.target = program.target
-        self.memory = Memory(program.target)
+        self.memory = Memory(program.target, registers)
         #: The regions outlive a run, so that compiled code can hold them. Each run fills them anew.
         self.statics = {variable: Region(variable.name, 0, variable=variable) for variable in program.statics}
         self.code = {key: Region(function.name, 0) for key, function in program.functions.items()}

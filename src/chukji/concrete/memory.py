@@ -6,14 +6,16 @@ that lies at that address (PNVI, Memarian et al., POPL 2019).
 
 from __future__ import annotations
 
+import mmap
 import struct
 from bisect import bisect_right
-from collections.abc import Callable
-from typing import Final, Literal
+from collections.abc import Callable, Sequence
+from typing import Final, Literal, cast
 
 from chukji.concrete import floats
 from chukji.concrete.outcome import Stop
 from chukji.concrete.values import NO_REGION, Pointer, Region, Value, read_aggregate, write_aggregate
+from chukji.errors import InputError
 from chukji.ir.types import FloatType, IntType, PointerType, Target, Type, bit_size
 
 Loader = Callable[[Pointer], Value]
@@ -30,14 +32,23 @@ def significant_bits(type: Type) -> int:
     return 8 * floats.encoded_size(type.precision) if isinstance(type, FloatType) else bit_size(type)
 
 
+def _pages(size: int) -> bytearray:
+    """Zeros that take memory only where they are written."""
+    try:
+        return cast(bytearray, mmap.mmap(-1, size, mmap.MAP_PRIVATE))
+    except (OSError, OverflowError):
+        raise InputError(f"registers: a run cannot hold a range of {size} bytes") from None
+
+
 class Memory:
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, registers: Sequence[tuple[int, int]]) -> None:
         self.order: Literal["big", "little"] = "big" if target.big_endian else "little"
         bits = 8 * target.void_pointer.size
         self._mask = (1 << bits) - 1
         #: No object lies this near another, so a pointer that strays a little keeps its provenance.
         self._margin = 1 << 16 if bits > 32 else 256 if bits > 16 else 2
         self._lowest = max(1 << 3 * bits // 4 - 2, NULL_PAGE) + self._margin
+        self._devices = [(Region("the registers", 0), max(low, 1), high) for low, high in registers if high]
         self._starts: list[int] = []
         self._placed: list[tuple[Region, int]] = []
         self._cursor = self._lowest
@@ -48,6 +59,8 @@ class Memory:
         self._kept = (list(self._starts), list(self._placed), self._cursor)
 
     def reset(self) -> None:
+        for region, low, high in self._devices:
+            region.address, region.data, region.unset = low, _pages(high + 1 - low), _pages(high + 1 - low)
         for region, _ in self._placed:
             region.address = 0
         self._starts, self._placed, self._cursor = list(self._kept[0]), list(self._kept[1]), self._kept[2]
@@ -60,6 +73,13 @@ class Memory:
             self._place(region)
         return region.address + offset & self._mask
 
+    def absolute(self, address: int) -> Pointer:
+        """An address that the program spells out: a register's, or that of no object."""
+        for region, low, high in self._devices:
+            if low <= address <= high:
+                return region, address - low
+        return NO_REGION, address
+
     def pointer_at(self, address: int) -> Pointer:
         address &= self._mask
         index = bisect_right(self._starts, address + self._margin) - 1
@@ -67,7 +87,7 @@ class Memory:
             region, end = self._placed[index]
             if address < end + self._margin:
                 return region, address - region.address
-        return NO_REGION, address
+        return self.absolute(address)
 
     def _place(self, region: Region) -> None:
         if not self._place_after_cursor(region):

@@ -17,7 +17,7 @@ def render(report: Report, colour: bool = False, verbose: bool = False) -> str:
     sources = Sources()
     lines: list[str] = []
     for first, *others in by_cause(c for c in report.checks if verbose or c.accepted is None):
-        lines += _diagnostic(first, sources.line_of(first), colour, verbose)
+        lines += diagnostic(first, sources.line_of(first), colour, verbose)
         lines += [
             styled(f"{place(other)}: {other.status}: same cause [{other.kind}]", "faint", colour)
             for other in others
@@ -59,7 +59,7 @@ def incompleteness(report: Report, colour: bool = False) -> list[str]:
     return [*lines, "The analysis is incomplete, so nothing is claimed."] if lines else []
 
 
-def _diagnostic(check: CheckResult, source: str, colour: bool, verbose: bool) -> list[str]:
+def diagnostic(check: CheckResult, source: str, colour: bool, verbose: bool) -> list[str]:
     lines = [
         f"{styled(place(check) + ':', 'bold', colour)} {styled(check.status + ':', check.status, colour)} "
         f"{styled(headline(check), 'bold', colour)} [{check.kind}]"

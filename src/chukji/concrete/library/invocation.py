@@ -82,7 +82,7 @@ class Invocation:
         found = b""
         while True:
             end = len(region.data) + 1 if limit is None else start + limit
-            position = region.data.find(last, start + len(found), end) if start >= 0 else -1
+            position = region.data.find(bytes([last]), start + len(found), end) if start >= 0 else -1
             stop = min(end, max(len(region.data), start) + 1) if position < 0 else position + 1
             # An uninitialized byte takes a value when it is read, and may be the one that ends the search.
             unset = region.unset[start + len(found) : stop] if start >= 0 else b""

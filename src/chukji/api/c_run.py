@@ -1,0 +1,56 @@
+"""`run` for C."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from chukji.concrete.inputs import Inputs
+from chukji.concrete.interpreter import DEFAULT_STEPS, Interpreter
+from chukji.errors import InputError
+from chukji.frontends.c import load
+from chukji.project.options import Options
+from chukji.project.programs import links
+from chukji.report.c_run import Run
+from chukji.stack import with_big_stack
+
+
+def run(
+    paths: list[str],
+    input: Mapping[str, object] | Iterable[str] = (),
+    seed: int | None = None,
+    steps: int = DEFAULT_STEPS,
+    **keywords: Any,
+) -> Run:
+    """`input` has the values by name, as a witness does, or `NAME=VALUES` items."""
+    options = Options.of(paths, keywords)
+    if not isinstance(steps, int) or steps < 1:
+        raise InputError(f"steps: expected a whole number above 0, not {steps!r}")
+    items = (
+        input.items()
+        if isinstance(input, Mapping)
+        else map(_item, [input] if isinstance(input, str) else input)
+    )
+    inputs = Inputs({name: str(values) for name, values in items}, seed)
+    link, *others = links(options)
+    if others:
+        raise InputError(f"there are {len(others) + 1} programs: choose one with --program")
+    if len(options.entry) > 1:
+        raise InputError("a run has one entry: choose it with --entry")
+
+    def execute() -> Run:
+        program = load(link.units, list(options.entry or ["main"]), options.enable)
+        outcome = Interpreter(program, registers=options.registers).run(inputs, steps)
+        return Run(program.functions[program.entries[0]].name, outcome, inputs.unused())
+
+    return with_big_stack(execute)
+
+
+def _item(text: str) -> tuple[str, str]:
+    """A name is C text, and may have `=` within brackets."""
+    depth = 0
+    for position, character in enumerate(text):
+        depth += (character in "([") - (character in ")]")
+        if character == "=" and position and not depth:
+            return text[:position].strip(), text[position + 1 :]
+    raise InputError(f"input: expected NAME=VALUE, not {text!r}")
