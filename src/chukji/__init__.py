@@ -5,7 +5,7 @@ Each command of the `chukji` program is a function here, and each of its options
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from chukji.api import check, equations, flow, invariants, prepare, run, slice, specialize
+    from chukji.api import check, equations, flow, invariants, load_plan, prepare, run, slice, specialize
     from chukji.errors import IncompleteError, InputError
     from chukji.ir.results import CheckResult, Report
 
@@ -20,6 +20,7 @@ __all__ = [
     "equations",
     "flow",
     "invariants",
+    "load_plan",
     "prepare",
     "run",
     "slice",

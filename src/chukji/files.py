@@ -20,13 +20,13 @@ _MARKS: Final = (
 )
 #: Encodings, each with the letters that text in it is likely to hold. The first that fits is the guess.
 _CODE_PAGES: Final = (
+    ("cp1251", "[а-я]{4}"),
     ("euc-kr", "[가-힣]{2}"),
     ("cp932", "[ぁ-ヶ]{2}"),
     ("euc-jp", "[ぁ-ヶ]{2}"),
     ("gb2312", "[一-龥]{2}"),
     ("cp949", "[가-힣]{2}"),
     ("cp950", "[一-龥]{3}"),
-    ("cp1251", "[А-я]{4}"),
     ("cp1252", ""),
     ("cp1250", ""),
     ("gb18030", ""),

@@ -1,10 +1,16 @@
-"""Keeping helper processes from outliving the run."""
+"""Setting up a process that does nothing but chukji's work."""
 
-import signal
+import gc
 import sys
-from typing import Final
 
-_PR_SET_PDEATHSIG: Final = 1
+_PR_SET_PDEATHSIG = 1
+_SIGKILL = 9
+
+
+def tune_interpreter() -> None:
+    # Analysis makes millions of objects and few cycles, so the collector's usual pace is wasted.
+    gc.set_threshold(200_000, 50, 100)
+    sys.set_int_max_str_digits(0)
 
 
 def end_with_parent() -> None:
@@ -12,4 +18,4 @@ def end_with_parent() -> None:
     if sys.platform == "linux":
         import ctypes
 
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, _SIGKILL)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from chukji.api.dispatch import Paths, call
+from chukji.api.dispatch import Paths, Request, call
 
 if TYPE_CHECKING:
     from chukji.ir.results import Report
@@ -49,3 +49,9 @@ def prepare(paths: Paths = (), **options: Any) -> Any:
 def specialize(plan: Paths, **options: Any) -> Any:
     """The result for one input, from a plan that `prepare` wrote."""
     return call("specialize", plan, options)
+
+
+def load_plan(plan: Paths) -> Any:
+    """Read a plan once, to call its `specialize(input=...)` for many inputs."""
+    request = Request.of("specialize", plan, {})
+    return request.function("load_plan")(request.files[0])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from importlib import import_module
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from chukji.errors import InputError
 
@@ -16,28 +16,45 @@ LANGUAGES: Final = {"c": "C", "while_": "While", "fun": "Fun"}
 _ENDINGS: Final = {".c": "c", ".i": "c", ".while": "while_", ".fun": "fun"}
 
 
-def call(
-    command: str,
-    paths: Paths,
-    options: dict[str, Any],
-    progress: Callable[[str, int, int], None] | None = None,
-) -> Any:
-    files = [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(p) for p in paths]
-    language = language_of(command, files)
-    function = getattr(import_module(f"chukji.api.{language}"), command, None)
-    if function is None:
-        raise unsupported(command, language)
-    if language == "c" and command != "specialize":
-        from chukji.project.settings import merged
+class Request(NamedTuple):
+    """A command with its files and options, completed from the project's settings."""
 
-        files, options = merged(files, {"progress": progress, **options})
-    options = dict(options)
-    baseline, new_baseline = options.pop("baseline", None), options.pop("write_baseline", None)
-    if command != "check":
-        return function(files, **options)
-    from chukji.api.acceptance import with_acceptance
+    command: str
+    language: str
+    files: list[str]
+    options: dict[str, Any]
 
-    return with_acceptance(lambda: function(files, **options), files, baseline, new_baseline)
+    @staticmethod
+    def of(command: str, paths: Paths, options: dict[str, Any]) -> Request:
+        files = [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(p) for p in paths]
+        language = language_of(command, files)
+        if language == "c" and command != "specialize":
+            from chukji.project.settings import merged
+
+            files, options = merged(files, options)
+        return Request(command, language, files, options)
+
+    def function(self, name: str) -> Any:
+        function = getattr(import_module(f"chukji.api.{self.language}"), name, None)
+        if function is None:
+            raise unsupported(self.command, self.language)
+        return function
+
+    def perform(self, progress: Callable[[str, int, int], None] | None = None) -> Any:
+        function = self.function(self.command)
+        options = dict(self.options)
+        if progress and self.language == "c" and self.command != "specialize":
+            options["progress"] = progress
+        baseline, new_baseline = options.pop("baseline", None), options.pop("write_baseline", None)
+        if self.command != "check":
+            return function(self.files, **options)
+        from chukji.api.acceptance import with_acceptance
+
+        return with_acceptance(lambda: function(self.files, **options), self.files, baseline, new_baseline)
+
+
+def call(command: str, paths: Paths, options: dict[str, Any]) -> Any:
+    return Request.of(command, paths, options).perform()
 
 
 def unsupported(command: str, language: str) -> InputError:

@@ -1,14 +1,13 @@
 """The `chukji` program."""
 
-import gc
 import os
 import sys
 
+from chukji.processes import tune_interpreter
+
 
 def main() -> None:
-    # Analysis makes millions of objects and few cycles, so the collector's usual pace is wasted.
-    gc.set_threshold(200_000, 50, 100)
-    sys.set_int_max_str_digits(0)
+    tune_interpreter()
     try:
         from chukji.cli.execution import execute
 

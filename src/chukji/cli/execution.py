@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from chukji.api.dispatch import call
+from chukji.api.dispatch import Request
 from chukji.cli.arguments import Invocation, parse
 from chukji.cli.console import ProgressBar, complain, show, wants_colour
 from chukji.cli.supervisor import supervise
@@ -25,10 +25,15 @@ def execute(arguments: list[str], supervised: bool = False) -> int:
             return 0 if arguments else 2
         invocation = parse(arguments[0], arguments[1:])
         outputs = _outputs(invocation)
+        if invocation.command in ("explain", "completion"):
+            _deliver(invocation, _reference(invocation))
+            return 0
+        observing = {"observe": True} if invocation.format == "html" else {}
+        request = Request.of(invocation.command, invocation.operands, {**invocation.options, **observing})
         if not supervised:
-            return _perform(invocation)
+            return _perform(invocation, request)
         try:
-            return supervise(lambda: _perform(invocation), invocation.options.get("timeout"), outputs)
+            return supervise(lambda: _perform(invocation, request), request.options.get("timeout"), outputs)
         except IncompleteError as error:
             return _give_up(invocation, str(error))
     except InputError as error:
@@ -50,10 +55,11 @@ def _outputs(invocation: Invocation) -> list[str]:
     return outputs
 
 
-def _perform(invocation: Invocation) -> int:
+def _perform(invocation: Invocation, request: Request) -> int:
     try:
         try:
-            result = _result(invocation)
+            with ProgressBar() as progress:
+                result = request.perform(progress)
             _deliver(invocation, result)
             return int(result.exit_status)
         except InputError:
@@ -70,20 +76,14 @@ def _perform(invocation: Invocation) -> int:
         return 2
 
 
-def _result(invocation: Invocation) -> Any:
+def _reference(invocation: Invocation) -> Any:
     if invocation.command == "explain":
         from chukji.report.explanations import explain
 
         return explain(invocation.operands)
-    if invocation.command == "completion":
-        from chukji.cli.completion import script
+    from chukji.cli.completion import script
 
-        return script(invocation.operands)
-    options = invocation.options
-    if invocation.format == "html":
-        options = {**options, "observe": True}
-    with ProgressBar() as progress:
-        return call(invocation.command, invocation.operands, options, progress)
+    return script(invocation.operands)
 
 
 def _internal_fault(error: Exception) -> str:

@@ -25,6 +25,8 @@ class Option(NamedTuple):
     required: bool = False
     #: By default the last spelling, with underscores for hyphens.
     keyword: str = ""
+    #: Values that a shell offers, where others are allowed too.
+    hints: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -77,12 +79,22 @@ REPORT_FORMATS: Final = ("text", "json", "sarif", "html", "junit")
 EFFORT: Final = Option(
     "--effort", "how much work to spend on alarms (default: normal)", choices=("low", "normal", "high")
 )
+_DOMAINS: Final = (
+    "sign",
+    "constant",
+    "interval",
+    "congruence",
+    "pentagon",
+    "equalities",
+    "octagon",
+    "polyhedra",
+)
 DOMAIN: Final = Option(
     "--domain",
-    "exactly this domain or reduced product, with no refinement: "
-    "sign, constant, interval, congruence, pentagon, equalities, octagon, polyhedra",
+    f"exactly this domain or reduced product, with no refinement: {', '.join(_DOMAINS)}",
     "NAME[,NAME...]",
     names,
+    hints=_DOMAINS,
 )
 JOIN: Final = Option(
     "--join",

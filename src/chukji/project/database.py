@@ -56,6 +56,8 @@ def _source_file(entry: Any, database_folder: str) -> SourceFile:
     if not isinstance(entry, dict) or not isinstance(entry.get("file"), str):
         raise ValueError("expected an object with a 'file'")
     folder = os.path.join(database_folder, str(entry.get("directory", "")))
+    if "\0" in entry["file"] + folder:
+        raise ValueError("a path holds a null character")
     command = entry.get("arguments")
     if command is None and isinstance(entry.get("command"), str):
         command = shlex.split(entry["command"])

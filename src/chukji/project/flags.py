@@ -23,12 +23,13 @@ _KEPT: Final = r"""(?x) -std=.* | -ansi | -m(16|32|64|x32|thumb|arm|big-endian|l
     | -f(no-)?(wrapv|signed-char|unsigned-char|short-enums|short-wchar|common|gnu89-inline|ms-extensions)"""
 _RESPELT: Final = {"-fno-strict-overflow": "-fwrapv", "-pthread": "-D_REENTRANT", "-EB": "-mbig-endian"}
 #: These change a program's meaning in ways that the analysis does not follow.
-_UNFOLLOWED: Final = r"""(?x) -Ofast | -mint8 | -mfpmath=387 | -fexec-charset=(?!(?i:utf-?8)).* | -fsso-struct=.*
+_UNFOLLOWED: Final = r"""(?x) -Ofast | -mint8 | -mfpmath=387 | -fexec-charset=(?!(?i:utf-?8)).*
     | -f(fast-math|finite-math-only|unsafe-math-optimizations|unsigned-bitfields|single-precision-constant)
-    | -fopenmp | -fplan9-extensions"""
+    | -fopenmp | -fsso-struct=.* | -fplan9-extensions"""
 _LAUNCHERS: Final = ("ccache", "sccache", "distcc", "icecc", "buildcache", "gomacc", "env", "time", "nice")
 _COMPILER: Final = r"(?:(.*)-)?(gcc|cc|clang|c89|c99|c17|tcc|icx|icc)(?:-?[\d.]+)?(?:-posix|-win32)?"
-_ARCHITECTURE: Final = r"(aarch64|arm|thumb|avr|msp430|riscv|x86_64|i\d86|mips|powerpc|ppc|sparc|s390|m68k|xtensa|wasm|loongarch).*"
+_ARCHITECTURE: Final = r"""(?x) (aarch64 | arm | thumb | avr | msp430 | riscv | x86_64 | i\d86 | mips
+    | powerpc | ppc | sparc | s390 | m68k | xtensa | wasm | loongarch).*"""
 
 
 class Compilation(NamedTuple):

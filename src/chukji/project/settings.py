@@ -11,6 +11,7 @@ from chukji.project.options import validated
 from chukji.project.paths import read_with_paths, resolved
 
 FILE_NAME: Final = "chukji.toml"
+VERSION: Final = 1
 _PATH_KEYS: Final = ("sources", "exclude", "build", "stubs", "baseline")
 KEYS: Final = (
     *_PATH_KEYS,
@@ -57,7 +58,10 @@ def _parse(path: str, text: str) -> dict[str, Any]:
     settings = {}
     for key, value in table.items():
         try:
-            settings[key] = _setting(key, value, os.path.dirname(path))
+            if key != "version":
+                settings[key] = _setting(key, value, os.path.dirname(path))
+            elif value != VERSION:
+                raise InputError(f"version {value!r} needs a newer chukji; this one reads version {VERSION}")
         except InputError as error:
             starts = (n for n, line in enumerate(text.split("\n"), 1) if line.lstrip(' \t["').startswith(key))
             raise InputError(f"{path}:{next(starts, 1)}: {error}") from None
@@ -66,7 +70,7 @@ def _parse(path: str, text: str) -> dict[str, Any]:
 
 def _setting(key: str, value: object, folder: str) -> Any:
     if key not in KEYS:
-        hint = suggestion(key, KEYS) or f"; the keys are {', '.join(KEYS)}"
+        hint = suggestion(key, (*KEYS, "version")) or f"; the keys are {', '.join(KEYS)}"
         raise InputError(f"unknown key '{key}'{hint}")
     setting = validated(key, value)
     if key == "flags":

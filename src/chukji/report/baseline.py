@@ -11,6 +11,7 @@ from typing import Final
 from chukji.errors import InputError
 from chukji.files import read_text, write_atomically
 from chukji.ir.results import Report
+from chukji.report.findings import IN_BASELINE
 from chukji.report.fingerprints import Identity, identity
 from chukji.report.json_ import dump
 from chukji.report.sources import Sources
@@ -58,7 +59,7 @@ def apply(report: Report, known: Known, path: str) -> Report:
                 entry = (identity(check, sources, root), listed_as)
                 if unused[entry] > 0:
                     unused[entry] -= 1
-                    checks[index] = replace(check, accepted="in the baseline")
+                    checks[index] = replace(check, accepted=IN_BASELINE)
     warnings = report.warnings
     if unused.total():
         gone = counted(unused.total(), "alarm")

@@ -33,6 +33,8 @@ HEADLINES: Final = {
     "misaligned": ("access may be misaligned", "access is misaligned"),
     "pointer-arithmetic": ("pointer may leave its object", "pointer leaves its object"),
 }
+#: The reason for which a baseline accepts an alarm.
+IN_BASELINE: Final = "in the baseline"
 
 
 def headline(check: CheckResult) -> str:
@@ -49,7 +51,9 @@ def evidence(check: CheckResult) -> list[str]:
     if check.condition is not None:
         lines.append(f"fails only if {check.condition}")
     if check.witness:
-        inputs = ", ".join(f"{name}={value}" for name, value in check.witness.items())
+        from shlex import quote
+
+        inputs = " ".join(f"--input {quote(f'{name}={value}')}" for name, value in check.witness.items())
         lines.append(f"confirmed: a run fails here with {inputs}")
     elif check.witness is not None:
         lines.append("confirmed: a run fails here without any input")
@@ -65,19 +69,23 @@ def place(check: CheckResult) -> str:
 
 
 def by_urgency(checks: Iterable[CheckResult]) -> list[CheckResult]:
-    """The open checks: errors, confirmed alarms, other alarms, and then the accepted ones."""
+    """The open checks: those that a run confirms, errors, alarms, and then the accepted ones."""
     return sorted(
         (check for check in checks if check.is_open),
         key=lambda c: (
             c.accepted is not None,
-            c.status != "error",
             c.witness is None,
+            c.status != "error",
             c.file,
             c.line,
             c.column,
             c.kind,
         ),
     )
+
+
+def findings_first(checks: tuple[CheckResult, ...]) -> list[CheckResult]:
+    return [*by_urgency(checks), *(check for check in checks if not check.is_open)]
 
 
 def by_cause(checks: Iterable[CheckResult]) -> list[list[CheckResult]]:

@@ -32,3 +32,13 @@ def identity(check: CheckResult, sources: Sources, root: str) -> Identity:
 
 def relative_path(file: str, root: str) -> str:
     return os.path.relpath(os.path.realpath(file or "."), os.path.realpath(root)).replace(os.sep, "/")
+
+
+def repository_root() -> str:
+    """The top of the repository that holds the working folder, or else that folder."""
+    folder = os.getcwd()
+    while not os.path.exists(os.path.join(folder, ".git")):
+        if folder == os.path.dirname(folder):
+            return os.getcwd()
+        folder = os.path.dirname(folder)
+    return folder

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from chukji.ir.results import CheckResult, Report
-from chukji.report.findings import all_warnings
+from chukji.report.findings import all_warnings, findings_first
 
 
 def render(report: Report) -> str:
@@ -15,19 +15,17 @@ def render(report: Report) -> str:
 
 
 def document(report: Report) -> dict[str, Any]:
-    summary: dict[str, int] = {status: count for status, count in report.summary.items()}
-    if report.accepted:
-        summary["accepted"] = len(report.accepted)
+    accepted = len(report.accepted)
     return {
         "version": 1,
         "complete": report.complete,
-        "checks": [_check(check) for check in report.checks],
+        "checks": [_check(check) for check in findings_first(report.checks)],
         "returns": None if report.returns is None else report.returns._asdict(),
         "assumptions": list(report.assumptions),
         "obstacles": list(report.obstacles),
         "warnings": all_warnings(report),
         "statements": {"reached": report.statements[0], "total": report.statements[1]},
-        "summary": summary,
+        "summary": {**report.summary, "accepted": accepted} if accepted else report.summary,
     }
 
 
