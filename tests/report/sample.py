@@ -1,6 +1,7 @@
 """A report with one of everything, and text that each format must keep as text."""
 
 from chukji.ir.results import Bounds, CallSite, CheckResult, Point, Report
+from chukji.ir.source import Location
 
 MARKUP = "</script><b id=planted>&\"'\x1b[31m"
 RING = "src/ring é.c"
@@ -39,6 +40,6 @@ REPORT = Report(
         Point(RING, 3, 2, "push", True, {"head": "[0, 16]", "v": "0"}, ("v - head <= 0",)),
         Point(RING, 6, 9, "push", False),
     ),
-    statements=(7, 8),
+    coverage={Location(RING, line, 5): line != 6 for line in range(2, 10)},
 )
 INCOMPLETE = Report(REPORT.checks, obstacles=("main.c:2:5: pthread_create is not modelled",))

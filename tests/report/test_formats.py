@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 import jsonschema
 import pytest
 
-from chukji.ir.results import Report
 from chukji.report import html, json_, junit, sarif, text
 from chukji.report.invariants import Invariants
 from tests.report.sample import FILES, INCOMPLETE, MARKUP, REPORT, RING
@@ -60,7 +59,7 @@ def test_accepted_alarms_are_shown_on_request():
 
 
 def test_an_error_that_cuts_off_most_code_is_warned_of():
-    shown = text.render(Report(REPORT.checks, statements=(2, 8)))
+    shown = text.render(REPORT._replace(coverage={at: at.line < 4 for at in REPORT.coverage}))
     assert "only 25% of the statements were reached" in shown
     assert f"such as that at {RING}:7:14" in shown
 

@@ -1,6 +1,7 @@
 import pytest
 
 from chukji.ir.results import CheckResult, Point, Report
+from chukji.ir.source import Location
 from chukji.report.merging import merge
 
 
@@ -46,3 +47,10 @@ def test_values_cover_both_programs():
     other = Point("a.c", 1, 1, "f", True, {"n": "5"})
     (point,) = merge([Report((), points=(one,)), Report((), points=(other,))]).points
     assert (point.values, point.relations) == ({"n": "1 or 5"}, ())
+
+
+def test_a_statement_is_counted_once_and_reached_if_any_program_reaches_it():
+    first, second, third = (Location("a.c", line, 1) for line in (1, 2, 3))
+    one = Report((), coverage={first: True, second: False})
+    other = Report((), coverage={first: False, second: False, third: True})
+    assert merge([one, other]).statements == (2, 3)

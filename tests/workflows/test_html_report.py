@@ -97,7 +97,7 @@ def test_filters_narrow_the_list(page):
 def test_values_show_on_hover_and_source_stays_text(page):
     page.open(REPORT)
     page.press("n")
-    ActionChains(page.browser).move_to_element(page.all(".variable")[0]).perform()
+    ActionChains(page.browser).move_to_element(page.all("[data-line='3'] .variable")[0]).perform()
     assert page.texts("#tip") == ["head in [0, 16]"]
     assert "/* </script><b id=planted>&\"'\\x1b[31m */" in page.texts(".line")[2]
     assert page.all("#planted") == []

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from chukji.analysis import engine
@@ -58,7 +57,7 @@ def _check(link: Link, options: Options) -> Report:
         report = engine.analyse(_load(link, options), _settings(options))
     except IncompleteError as error:
         report = Report((), obstacles=(str(error),))
-    return replace(report, assumptions=report.assumptions + link.assumptions)
+    return report._replace(assumptions=report.assumptions + link.assumptions)
 
 
 def _load(link: Link, options: Options) -> Program:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
+
+from chukji.ir.source import Location
 
 Status = Literal["proved", "unreachable", "alarm", "error"]
 STATUSES: tuple[Status, ...] = ("proved", "unreachable", "alarm", "error")
@@ -26,8 +27,7 @@ class Bounds(NamedTuple):
     max: int | None
 
 
-@dataclass(frozen=True, slots=True)
-class CheckResult:
+class CheckResult(NamedTuple):
     kind: str
     status: Status
     file: str
@@ -52,8 +52,7 @@ class CheckResult:
         return self.status == "alarm" or self.status == "error"
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
+class Point(NamedTuple):
     """What holds just before a statement."""
 
     file: str
@@ -62,13 +61,12 @@ class Point:
     function: str
     reachable: bool
     #: Each variable in scope with its values, such as {"head": "[0, 16]"}.
-    values: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, str] = {}
     #: What relates several variables, such as "i - n <= 0".
     relations: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Report:
+class Report(NamedTuple):
     checks: tuple[CheckResult, ...]
     #: Bounds of the first entry's result; `None` if it never returns.
     returns: Bounds | None = None
@@ -77,8 +75,8 @@ class Report:
     obstacles: tuple[str, ...] = ()
     #: The state before each statement, where that was asked for.
     points: tuple[Point, ...] = ()
-    #: How many statements may run, and how many the analysed functions have.
-    statements: tuple[int, int] = (0, 0)
+    #: For each statement of the analysed functions, whether it may run.
+    coverage: Mapping[Location, bool] = {}
     #: Each means of analysis that was used, with the number of checks it was the first to prove.
     means: tuple[tuple[str, int], ...] = ()
     #: What the user should know that is no verdict, such as a comment that accepts nothing.
@@ -87,6 +85,11 @@ class Report:
     @property
     def complete(self) -> bool:
         return not self.obstacles
+
+    @property
+    def statements(self) -> tuple[int, int]:
+        """How many may run, and how many there are."""
+        return sum(self.coverage.values()), len(self.coverage)
 
     @property
     def summary(self) -> dict[Status, int]:

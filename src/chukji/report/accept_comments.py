@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Final
 
 from chukji.ir.results import Report
@@ -33,12 +32,12 @@ def apply(report: Report, files: list[str]) -> Report:
                 problem = f"no reason given, so nothing is accepted; write 'chukji: accept {kind}: REASON'"
             elif waiting.get((file, target, kind)):
                 index = waiting[file, target, kind].pop(0)
-                checks[index] = replace(checks[index], accepted=reason)
+                checks[index] = checks[index]._replace(accepted=reason)
                 continue
             else:
                 problem = f"stale comment: line {target} has no {kind} alarm to accept"
             warnings.append(f"{file}:{line}: {problem}")
-    return replace(report, checks=tuple(checks), warnings=tuple(warnings))
+    return report._replace(checks=tuple(checks), warnings=tuple(warnings))
 
 
 def _requests(text: str) -> Iterator[tuple[int, int, str, str]]:

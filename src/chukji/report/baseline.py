@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 from collections import Counter
-from dataclasses import replace
 from typing import Final
 
 from chukji.errors import InputError
@@ -59,12 +58,12 @@ def apply(report: Report, known: Known, path: str) -> Report:
                 entry = (identity(check, sources, root), listed_as)
                 if unused[entry] > 0:
                     unused[entry] -= 1
-                    checks[index] = replace(check, accepted=IN_BASELINE)
+                    checks[index] = check._replace(accepted=IN_BASELINE)
     warnings = report.warnings
     if unused.total():
         gone = counted(unused.total(), "alarm")
         warnings += (f"{path} lists {gone} that this run does not have; renew it with --write-baseline",)
-    return replace(report, checks=tuple(checks), warnings=warnings)
+    return report._replace(checks=tuple(checks), warnings=warnings)
 
 
 def _root(path: str) -> str:

@@ -1,19 +1,19 @@
-"""One report for several programs that may share code."""
+"""One report for several programs or entries that may share code."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 
 from chukji.ir.results import CheckResult, Point, Report
+from chukji.ir.source import Location
 
 
 def merge(reports: list[Report]) -> Report:
-    """Statements are counted once for each program that has them."""
     if len(reports) == 1:
         return reports[0]
     checks: dict[tuple[tuple[str, int, int, str, str], int], CheckResult] = {}
     points: dict[tuple[str, int, int], Point] = {}
+    coverage: dict[Location, bool] = {}
     means: Counter[str] = Counter()
     for report in reports:
         seen: Counter[object] = Counter()  # A macro can put several checks of one kind in one place.
@@ -25,6 +25,7 @@ def merge(reports: list[Report]) -> Report:
         for point in report.points:
             at = (point.file, point.line, point.column)
             points[at] = _either_point(points[at], point) if at in points else point
+        coverage.update({at: runs or coverage.get(at, False) for at, runs in report.coverage.items()})
         means.update(dict(report.means))
     return Report(
         checks=tuple(checks[key] for key in sorted(checks)),
@@ -33,7 +34,7 @@ def merge(reports: list[Report]) -> Report:
         obstacles=tuple(dict.fromkeys(text for report in reports for text in report.obstacles)),
         warnings=tuple(dict.fromkeys(text for report in reports for text in report.warnings)),
         points=tuple(points.values()),
-        statements=(sum(r.statements[0] for r in reports), sum(r.statements[1] for r in reports)),
+        coverage=coverage,
         means=tuple(means.items()),
     )
 
@@ -43,8 +44,8 @@ def _either_check(one: CheckResult, other: CheckResult) -> CheckResult:
         return other if one.status == "unreachable" else one
     worse = max(one, other, key=lambda check: (check.is_open, check.witness is not None))
     if one.is_open and other.is_open and one.condition != other.condition:
-        worse = replace(worse, condition=None)
-    return worse if one.status == other.status else replace(worse, status="alarm")
+        worse = worse._replace(condition=None)
+    return worse if one.status == other.status else worse._replace(status="alarm")
 
 
 def _either_point(one: Point, other: Point) -> Point:
@@ -55,4 +56,4 @@ def _either_point(one: Point, other: Point) -> Point:
         for name, value in one.values.items()
         if name in other.values
     }
-    return replace(one, values=values, relations=tuple(r for r in one.relations if r in other.relations))
+    return one._replace(values=values, relations=tuple(r for r in one.relations if r in other.relations))

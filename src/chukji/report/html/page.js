@@ -300,7 +300,7 @@ function start() {
   byId("theme").onclick = switchTheme;
   source.onclick = ({ target }) => target.closest(".line") && selectLine(Number(target.closest(".line").dataset.line), "nearest");
   source.onmouseover = showValues;
-  source.onmouseleave = source.onscroll = () => (byId("tip").hidden = true);
+  source.onmouseleave = source.onwheel = () => (byId("tip").hidden = true);
   addEventListener("hashchange", route);
   addEventListener("keydown", onKey);
 }
