@@ -37,17 +37,16 @@ class DemandSolver(Generic[V]):
         self.arguments: list[V] = []
         self.values: list[V] = []
         #: How the values and the arguments grew. A step's `unknown` is the number of an instance.
-        self.value_steps: list[Step[V]] = []
-        self.argument_steps: list[Step[V]] = []
+        self.steps: list[Step[V]] = []
 
     def solve(self, demands: Sequence[tuple[int, V]], rounds: int) -> bool:
         """Whether a whole round, within that many, changed nothing."""
         for self._round in range(1, rounds + 1):
-            before = len(self.value_steps), len(self.argument_steps)
+            before = len(self.steps)
             self._visited = set()
             for unknown, argument in demands:
                 self.lookup(unknown, argument)
-            if before == (len(self.value_steps), len(self.argument_steps)):
+            if before == len(self.steps):
                 return True
         return False
 
@@ -59,13 +58,13 @@ class DemandSolver(Generic[V]):
         if instance not in self._visited:
             self._visited.add(instance)
             image = self._equations[unknown](self.lookup, self.arguments[instance])
-            self._include(self.values, self.value_steps, instance, image)
+            self._include(self.values, instance, image)
         return self.values[instance]
 
     def _instance(self, unknown: int, argument: V) -> int:
         for instance in self._by_unknown[unknown]:
             if self._widening_points is not None:
-                self._include(self.arguments, self.argument_steps, instance, argument)
+                self._include(self.arguments, instance, argument)
                 return instance
             if argument <= self.arguments[instance] and self.arguments[instance] <= argument:
                 return instance
@@ -74,11 +73,11 @@ class DemandSolver(Generic[V]):
         self.unknowns.append(unknown)
         self.arguments.append(argument)
         self.values.append(self._bottom)
-        self.argument_steps.append(Step(self._round, instance, argument, ""))
+        self.steps.append(Step(self._round, instance, argument, "", is_argument=True))
         return instance
 
-    def _include(self, table: list[V], steps: list[Step[V]], instance: int, value: V) -> None:
+    def _include(self, table: list[V], instance: int, value: V) -> None:
         if not value <= table[instance]:
             may_widen = self.unknowns[instance] in (self._widening_points or ())
             table[instance], mark = grow(table[instance], value, may_widen)
-            steps.append(Step(self._round, instance, table[instance], mark))
+            self.steps.append(Step(self._round, instance, table[instance], mark, table is self.arguments))

@@ -26,6 +26,8 @@ class Step(NamedTuple, Generic[V]):
     unknown: int
     value: V
     mark: Mark
+    #: The unknown is a function, and it was its argument that changed.
+    is_argument: bool = False
 
 
 class Iteration(NamedTuple, Generic[V]):

@@ -43,6 +43,10 @@ def variables_of(source: syntax.Source) -> tuple[Variable, ...]:
     return tuple(Variable(name, REAL if name in source.reals else INTEGER, NOWHERE) for name in source.names)
 
 
+def lower_program(source: syntax.Source) -> Function:
+    return lower(source.body, variables_of(source))
+
+
 def lower(command: syntax.Command, variables: tuple[Variable, ...]) -> Function:
     """The parameters are the variables that may be read before they are assigned."""
     builder = _Builder(variables)
@@ -113,7 +117,9 @@ class _Builder:
             case syntax.Assume():
                 self.decide(command.condition, Assume(Constant(1, INTEGER)), Assume(Constant(0, INTEGER)))
             case syntax.Assert():
-                check = checks.Check(checks.ASSERTION, command.span.location, MAIN, command.condition.span.text)
+                check = checks.Check(
+                    checks.ASSERTION, command.span.location, MAIN, command.condition.span.text
+                )
                 passing, failing = (CheckTrue(Constant(truth, INTEGER), check) for truth in (1, 0))
                 self.decide(command.condition, passing, failing)
             case syntax.If():
@@ -156,7 +162,7 @@ class _Builder:
                 self.branch(condition.operand, otherwise, then)
                 self.current = then
             case syntax.Choice():
-                self.leave(Jump([then, otherwise]), then)
+                self.leave(Jump([otherwise, then]), then)
             case syntax.Junction():
                 for operand in condition.operands[:-1]:
                     rest = self.new_block()
@@ -194,7 +200,9 @@ class _Builder:
         if operator == "%" and left.type is REAL:
             raise InputError(f"{location}: % takes integers, not reals")
         if operator in "/%":
-            self.emit(CheckTrue(right, checks.Check(checks.DIVISION_BY_ZERO, location, MAIN, operand.span.text)))
+            self.emit(
+                CheckTrue(right, checks.Check(checks.DIVISION_BY_ZERO, location, MAIN, operand.span.text))
+            )
         return self.shallow(Binary(operator, left, right, left.type))
 
     def shallow(self, value: Expression) -> Expression:

@@ -10,6 +10,7 @@ from typing import Final, cast
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from chukji.errors import InputError
+from chukji.files import read_text
 from chukji.frontends.while_ import syntax
 from chukji.ir.source import Location
 
@@ -28,6 +29,10 @@ _OPERATORS: Final = {f"'{sign}'" for sign in ("+", "-", "*", "/", "%", "&&", "||
 _COMPARATORS: Final = {f"'{sign}'" for sign in ("<", "<=", "==", "!=", ">=", ">")}
 
 Node = Tree[Token]
+
+
+def read(path: str) -> syntax.Source:
+    return parse(read_text(path), path)
 
 
 def parse(text: str, file: str) -> syntax.Source:
@@ -49,33 +54,34 @@ def _lark() -> Lark:
 
 def _tree(text: str, file: str) -> Node:
     parser = _lark().parse_interactive("")
-    read: list[Token] = []
+    tokens: list[Token] = []
     try:
         for token in _lark().lex(text):
-            if read and read[-1].type == "RBRACE" and token.type not in ("ELSE", "SEMICOLON", "RBRACE"):
-                read.append(Token.new_borrow_pos("SEMICOLON", ";", read[-1]))
-                parser.feed_token(read[-1])
+            if tokens and tokens[-1].type == "RBRACE" and token.type not in ("ELSE", "SEMICOLON", "RBRACE"):
+                tokens.append(Token.new_borrow_pos("SEMICOLON", ";", tokens[-1]))
+                parser.feed_token(tokens[-1])
             found = repr(_shorten(str(token)))
             place = f"{token.line}:{token.column}"
             parser.feed_token(token)
-            read.append(token)
+            tokens.append(token)
         found = _END
-        place = f"{read[-1].end_line}:{read[-1].end_column}" if read else "1:1"
+        place = f"{tokens[-1].end_line}:{tokens[-1].end_column}" if tokens else "1:1"
         return cast(Node, parser.feed_token(Token("$END", "")))
     except UnexpectedCharacters as error:
         found, place = repr(error.char), f"{error.line}:{error.column}"
     except UnexpectedToken:
         pass
-    raise InputError(f"{file}:{place}: expected {_expected(read)}, found {found}")
+    raise InputError(f"{file}:{place}: expected {_expected(tokens)}, found {found}")
 
 
-def _expected(read: list[Token]) -> str:
+def _expected(tokens: list[Token]) -> str:
     # The parser that failed has already reduced on the wrong token, and so has lost some options.
     parser = _lark().parse_interactive("")
-    for token in read:
+    for token in tokens:
         parser.feed_token(token)
     options = {
-        _DESCRIPTIONS.get(name) or f"'{_lark().get_terminal(name).pattern.value}'" for name in parser.accepts()
+        _DESCRIPTIONS.get(name) or f"'{_lark().get_terminal(name).pattern.value}'"
+        for name in parser.accepts()
     }
     named = [name for name, members in _GROUPS.items() if members <= options]
     for name in named:
