@@ -1,0 +1,100 @@
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import chukji
+from chukji.api.jobs import in_processes
+
+TASKS = {
+    "tasks.c": """\
+#include "config.h"
+unsigned share(unsigned);
+unsigned never(void) { return share(DIVISOR); }
+unsigned sometimes(unsigned n) { return share(n); }
+int shifty(int n) { return 1 << n; }
+""",
+    "share.c": "unsigned share(unsigned n) { return 100 / n; }\n",
+    "include/config.h": "#ifndef DIVISOR\n#define DIVISOR 1\n#endif\n",
+}
+FILES = ["tasks.c", "share.c"]
+OPTIONS = {"entry": "never", "flags": ["-Iearlier", "-Iinclude"]}
+
+
+def test_the_report_does_not_depend_on_the_number_of_processes(write):
+    write(TASKS)
+    options = {**OPTIONS, "entry": ["never", "sometimes", "shifty"], "no_cache": True, "observe": True}
+    one, two, five = (chukji.check(FILES, jobs=jobs, **options) for jobs in (1, 2, 5))
+    assert one == two == five
+    assert {c.function for c in one.checks if c.is_open} == {"share", "shifty"}
+    assert one.returns == (100, 100) and one.statements == (4, 4)
+
+
+def test_jobs_run_in_other_processes_and_come_back_in_order():
+    results = list(in_processes(2, lambda n: (n, os.getpid()), range(5)))
+    assert [n for n, _ in results] == [0, 1, 2, 3, 4]
+    assert os.getpid() not in {process for _, process in results}
+
+
+def test_a_killed_process_makes_the_result_incomplete():
+    with pytest.raises(chukji.IncompleteError, match="a worker process"):
+        list(in_processes(2, lambda n: n or os.kill(os.getpid(), signal.SIGKILL), range(3)))
+
+
+def test_a_second_run_needs_neither_libclang_nor_the_engine(write):
+    write({"a.c": "int main(int n, char **v) { return 1 / n; }", "b.c": "int main(void) { return 0; }"})
+    line = [sys.executable, "-X", "importtime", "-m", "chukji", "check", "."]
+    first, second = (subprocess.run(line, capture_output=True, text=True) for _ in range(2))
+    assert (first.returncode, first.stdout) == (1, second.stdout)
+    for module in ("libclang", "analysis.engine"):
+        assert module in first.stderr and module not in second.stderr
+    for module in ("argparse", "jinja2", "pygments", "lark", "rich", "multiprocessing"):
+        assert f" {module}\n" not in first.stderr
+
+
+def test_a_kept_report_equals_the_fresh_one(write):
+    write(TASKS)
+    options = {**OPTIONS, "entry": "sometimes", "observe": True}
+    fresh, kept = chukji.check(FILES, **options), chukji.check(FILES, **options)
+    assert repr(kept) == repr(fresh) and fresh.points and fresh.checks[0].trace
+
+
+@pytest.mark.parametrize(
+    ("files", "options"),
+    [
+        ({"share.c": TASKS["share.c"].replace("100 / n", "1/(n-1)")}, {}),
+        ({"include/config.h": TASKS["include/config.h"].replace("1", "0")}, {}),
+        ({"config.h": "#define DIVISOR 0"}, {}),
+        ({"earlier/config.h": "#define DIVISOR 0"}, {}),
+        ({"chukji.toml": 'flags = ["-DDIVISOR=0"]'}, {}),
+        ({}, {"entry": "sometimes"}),
+        ({}, {"library": True, "entry": None}),
+        ({"stub.c": "unsigned share(unsigned n) { return n / 0; }"}, {"stubs": "stub.c"}),
+    ],
+)
+def test_no_change_leaves_a_stale_proof(write, files, options):
+    write(TASKS)
+    assert chukji.check(FILES, **OPTIONS).exit_status == 0
+    write(files)
+    assert chukji.check(FILES, **{**OPTIONS, **options}).exit_status == 1
+
+
+def test_a_damaged_entry_is_computed_again(write):
+    write(TASKS)
+    options = {**OPTIONS, "entry": "sometimes"}
+    fresh = chukji.check(FILES, **options)
+    entries = [path for path in Path(os.environ["CHUKJI_CACHE"]).rglob("*") if path.is_file()]
+    assert entries
+    for damage in (lambda data: data.replace(b"alarm", b"error"), lambda data: data[: len(data) // 2]):
+        for entry in entries:
+            entry.write_bytes(damage(entry.read_bytes()))
+        assert chukji.check(FILES, **options) == fresh
+
+
+def test_no_cache_writes_nothing(write):
+    write({"a.c": "int main(void) { return 0; }", "b.c": "int main(void) { return 1; }"})
+    assert chukji.check(".", no_cache=True).exit_status == 0
+    assert not os.path.exists(os.environ["CHUKJI_CACHE"])
