@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Final, TypeAlias
 
+from chukji.domains.block import Block
 from chukji.domains.lift import NonRelational
 from chukji.domains.state import State
 from chukji.domains.value import Value
@@ -64,6 +65,10 @@ def _top_of(domain: object) -> State:
         return domain.top()
     if isinstance(domain, type) and issubclass(domain, Value):
         return NonRelational(domain)
+    if isinstance(domain, type) and issubclass(domain, Block):
+        from chukji.domains.relational import Relational
+
+        return Relational(domain)
     if isinstance(domain, type) and issubclass(domain, State):
         return domain().top()
     raise InputError(f"{domain!r} is not a domain: expected a name, or a subclass of Value or State")

@@ -88,18 +88,8 @@ class Congruence(Value):
     def modulo(self) -> tuple[int, int]:
         return self.modulus, self.residue
 
-    def snap(self, interval: Interval) -> Interval:
-        """The interval with each end moved inwards to the nearest member."""
-        if self.modulus <= 0:
-            return interval.meet(self.hull())
-        low, high = interval.low, interval.high
-        return Interval(
-            low if isinstance(low, float) else low + (self.residue - low) % self.modulus,
-            high if isinstance(high, float) else high - (high - self.residue) % self.modulus,
-        ).integers()
-
     def within(self, interval: Interval) -> Congruence:
-        members = self.snap(interval)
+        members = interval.snapped(self.modulus, self.residue)
         only = members.singleton
         return _NONE if members.is_bottom else self if only is None else Congruence.of(only)
 

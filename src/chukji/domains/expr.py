@@ -11,7 +11,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Final, TypeAlias, final
 
-from chukji.domains.numbers import Bound, Number, ratio, show, simplest, truncated
+from chukji.domains.numbers import Bound, Number, magnitude, ratio, show, simplest, truncated
 
 Memory: TypeAlias = Mapping["Var", Number]
 
@@ -43,7 +43,7 @@ class Relation(Enum):
     EQ = "="
     NE = "≠"
 
-    def holds(self, value: Number) -> bool:
+    def holds(self, value: Bound) -> bool:
         """Whether the value is so related to zero."""
         if self is Relation.LE:
             return value <= 0
@@ -265,7 +265,7 @@ class Linear(Expr):
 
     def __str__(self) -> str:
         ordered = sorted(self.terms.items(), key=lambda term: (term[1] < 0, term[0].order()))
-        parts = [(factor < 0, _show_term(abs(factor), variable)) for variable, factor in ordered]
+        parts = [(factor < 0, _show_term(magnitude(factor), variable)) for variable, factor in ordered]
         if self.constant or not parts:
             parts.append((self.constant < 0, str(abs(self.constant))))
         text = "".join(f" {'-' if negative else '+'} {part}" for negative, part in parts)
@@ -364,6 +364,11 @@ class Binary(Expr):
 
 def _is_real(op: Op, left: Expr, right: Expr) -> bool:
     return op is Op.DIV or (op is not Op.QUOT and (left.real or right.real))
+
+
+def is_square(expr: Binary) -> bool:
+    left, right = expr.left.linear(), expr.right.linear()
+    return expr.op is Op.MUL and left is not None and right is not None and left.key == right.key
 
 
 def as_expr(value: object) -> Expr:

@@ -18,6 +18,7 @@ from chukji.domains.expr import (
     Relation,
     Var,
     as_expr,
+    is_square,
     stored,
 )
 from chukji.domains.numbers import NEG_INF, POS_INF, Number, ratio
@@ -256,7 +257,9 @@ class NonRelational(State):
     def _reach_linear(self, form: Linear, target: Value) -> NonRelational:
         state = self
         for variable, factor in form.terms.items():
-            others = [(-weight, state[other]) for other, weight in form.terms.items() if other is not variable]
+            others = [
+                (-weight, state[other]) for other, weight in form.terms.items() if other is not variable
+            ]
             share = self.kind.weighted_sum([(1, target), *others], -form.constant)
             value = state[variable].solving_product(factor, share)
             if not state[variable] <= value:
@@ -288,6 +291,9 @@ class NonRelational(State):
             return [FALSE]
         return [c for v in variables if v in self._values for c in self._values[v].constraints(v)]
 
+    def neighbours(self, variables: Sequence[Var]) -> tuple[Var, ...]:
+        return ()
+
     def differing(self, other: NonRelational) -> tuple[Var, ...]:
         mine, theirs = self._values, other._values
         if mine is theirs:
@@ -297,11 +303,6 @@ class NonRelational(State):
 
     def facts(self) -> list[str]:
         return [self._values[v].describe(v.name) for v in sorted(self._values, key=Var.order)]
-
-
-def is_square(expr: Binary) -> bool:
-    left, right = expr.left.linear(), expr.right.linear()
-    return expr.op is Op.MUL and left is not None and right is not None and left.key == right.key
 
 
 def _is_parity(expr: Binary) -> bool:

@@ -16,6 +16,10 @@ def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
+def magnitude(number: Number) -> Number:
+    return -number if number < 0 else number
+
+
 def ratio(dividend: Number, divisor: Number) -> Number:
     """The exact quotient."""
     whole, rest = divmod(dividend, divisor)
@@ -24,8 +28,8 @@ def ratio(dividend: Number, divisor: Number) -> Number:
 
 def truncated(dividend: Number, divisor: Number) -> int:
     """The quotient rounded towards zero, as in C."""
-    magnitude = abs(dividend) // abs(divisor)
-    return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
+    whole = magnitude(dividend) // magnitude(divisor)
+    return whole if (dividend < 0) == (divisor < 0) else -whole
 
 
 def plus(left: Bound, right: Bound) -> Bound:

@@ -151,7 +151,13 @@ class State:
     def constraints_on(self, variables: Sequence[Var]) -> list[Constraint]:
         """The constraints that mention any of the variables."""
         wanted = set(variables)
-        return [constraint for constraint in self.constraints() if not wanted.isdisjoint(constraint.variables)]
+        return [
+            constraint for constraint in self.constraints() if not wanted.isdisjoint(constraint.variables)
+        ]
+
+    def neighbours(self, variables: Sequence[Var]) -> tuple[Var, ...]:
+        """Includes the other variables that share a constraint with one of these."""
+        return distinct(v for constraint in self.constraints_on(variables) for v in constraint.variables)
 
     def modulo(self, value: Expr) -> tuple[int, int]:
         """A modulus and a residue shared by all values of an integer expression. Modulus 0 means equality."""
@@ -161,14 +167,21 @@ class State:
         """Half of a reduction: take over what another state says about some variables."""
         state = self
         for variable in variables:
-            theirs = source.bounds(variable)
-            if theirs.is_bottom:
+            mine = state.bounds(variable)
+            common = mine.meet(source.bounds(variable))
+            if not variable.real:
+                common = common.snapped(*source.modulo(variable))
+            if common.is_bottom:
                 return self.bottom()
-            if not state.bounds(variable) <= theirs:
-                state = state.assume_all(theirs.constraints(variable))
+            if common != mine:
+                state = state.assume_all(common.constraints(variable))
         return state.assume_all(source.constraints_on(variables))
 
     # Showing a state.
+
+    def cases(self) -> tuple[State, ...]:
+        """States, none of them bottom, whose union is this one."""
+        return () if self.is_bottom else (self,)
 
     def facts(self) -> list[str]:
         """What a state other than bottom says, as formulas that all hold."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from math import ceil, floor, trunc
 from typing import ClassVar, Final, Self, final
 
-from chukji.domains.expr import Constraint, Op, Var
+from chukji.domains.expr import Constraint, Expr, Op, Var
 from chukji.domains.numbers import NEG_INF, POS_INF, Bound, Number, plus, ratio, show, times
 
 
@@ -259,6 +259,16 @@ class Interval(Value):
             low if isinstance(low, float) else ceil(low), high if isinstance(high, float) else floor(high)
         )
 
+    def snapped(self, modulus: int, residue: int) -> Interval:
+        """With each end moved inwards to the nearest integer of a congruence class. See `modulo`."""
+        if modulus <= 0:
+            return self.meet(Interval(residue, residue)) if modulus == 0 else EMPTY
+        low, high = self.low, self.high
+        return Interval(
+            low if isinstance(low, float) else low + (residue - low) % modulus,
+            high if isinstance(high, float) else high - (high - residue) % modulus,
+        ).integers()
+
     def integers_without(self, number: Number) -> Interval:
         """For an interval with whole ends, the hull of its integers other than one."""
         if self.low == number:
@@ -329,7 +339,7 @@ class Interval(Value):
             high = POS_INF if isinstance(most, float) or isinstance(high, float) else high + factor * most
         return Interval(low, high)
 
-    def constraints(self, variable: Var) -> list[Constraint]:
+    def constraints(self, variable: Expr) -> list[Constraint]:
         only = self.singleton
         if only is not None:
             return [variable == only]

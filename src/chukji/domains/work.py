@@ -7,10 +7,16 @@ from typing import Final, final
 class Meter:
     """Only ever goes up. To budget some work, compare readings taken before and during it."""
 
-    __slots__ = ("steps",)
+    __slots__ = ("approximations", "steps")
 
     def __init__(self) -> None:
         self.steps = 0
+        #: How often an exact result was too large.
+        self.approximations = 0
 
 
 WORK: Final = Meter()
+
+
+class TooLarge(Exception):
+    """An exact result would pass a counted bound. Whoever catches this over-approximates instead."""
