@@ -167,7 +167,7 @@ class Evaluator:
         if isinstance(source, FloatType):
             return _wrapping(lambda frame: int(value(frame)), type)
         assert isinstance(source, IntType) and isinstance(type, IntType)
-        if source.bits and type.low <= source.low and source.high <= type.high:
+        if source.bits and type.bits and type.low <= source.low and source.high <= type.high:
             return value
         return _wrapping(value, type)
 

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from typing import Final
 
-from chukji.concrete.library.invocation import Invocation
+from chukji.concrete.library.invocation import Invocation, model
 from chukji.concrete.outcome import Stop
 from chukji.concrete.values import Pointer, Value
 from chukji.ir.program import Function
-from chukji.ir.types import VOID, ArrayType, PointerType
+from chukji.ir.types import VOID, ArrayType, IntType, PointerType
 
 _MOST_WRITTEN: Final = 64
+
+
+@model("pz", "__chukji_make_unknown")
+def make_unknown(call: Invocation, start: Pointer, size: int) -> None:
+    """Each byte is an input, named after the argument."""
+    call.access(start, size, writing=True)
+    name = call.call.subjects[0] if call.call.subjects else call.name
+    call.machine.fill(start, name, ArrayType(IntType(8, False, 1, 1), size))
 
 
 def stand_in(function: Function, call: Invocation) -> Value | None:

@@ -1,0 +1,1 @@
+"""Tests the analysis against real executions. `python -m soundness` runs the campaign."""
