@@ -23,6 +23,7 @@ from chukji.ir.source import Location
 
 _MOST_STEPS: Final = 60_000_000
 _CLOSED_RANGE: Final = re.compile(r"\w+ ∈ \[[^]]*\]")
+_INEQUALITY: Final = re.compile(r"(?:[-/0-9]+ [<≤] )?(\w+) [<≤≥>] [-/0-9]+")
 
 
 def variables_in(source: Source) -> list[Var]:
@@ -124,4 +125,7 @@ def _point(place: Location, state: State, variables: list[Var]) -> Point:
     said = {interval.describe(variable.name) for variable, interval in bounds.items()}
     said.update(str(c) for variable, interval in bounds.items() for c in interval.constraints(variable))
     relations = [fact for fact in state.facts() if fact not in said and not _CLOSED_RANGE.fullmatch(fact)]
+    for fact in relations:
+        if bounded := _INEQUALITY.fullmatch(fact):
+            values.pop(bounded[1], None)
     return Point(*place[:3], MAIN, True, values, tuple(relations))

@@ -46,9 +46,7 @@ LADDER: Final = (
 _FIRST_TRIALS: Final = 6
 
 
-def refute(
-    graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget, ladder: tuple[Rung, ...] = LADDER
-) -> dict[Goal, str]:
+def refute(graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget) -> dict[Goal, str]:
     """The goals of which no node is ever reached, each with the means that showed it."""
     refuted: dict[Goal, str] = {}
     with suppress(OutOfBudget):
@@ -62,7 +60,7 @@ def refute(
         hit = reached(graph, targets, _FIRST_TRIALS, budget)
         remaining = {goal: nodes for goal, nodes in remaining.items() if nodes and hit.isdisjoint(nodes)}
         shapes: dict[Goal, Shape] = {}
-        for rung in ladder:
+        for rung in LADDER:
             for goal, nodes in list(remaining.items()):
                 if goal not in shapes:
                     shapes[goal] = Shape(graph if nodes == targets else sliced(graph, nodes, budget))
