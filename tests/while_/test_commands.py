@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 import chukji
+from chukji.analysis.numeric import refutation
 from chukji.cli.execution import execute
 from chukji.domains import Value
 
@@ -127,3 +128,26 @@ def test_huge_numbers_are_given_up(domain, program):
 def test_bad_options(arguments, message, program, capfd):
     assert execute([*arguments.split(), str(program("while (x < y) x := x + 1"))]) == 2
     assert message in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("loop", "true", "false"),
+    [
+        (
+            "assume(n > 0); s := 0; i := 1; while (i <= n) { s := s + i; i := i + 1 }",
+            "2 * s == n * (n + 1)",
+            "2 * s == n * n",
+        ),
+        ("q := 0; r := x; while (r >= y) { r := r - y; q := q + 1 }", "q * y + r == x", "q * x + r == x"),
+        (
+            "x := 0; y := 0; while (?) { y := y + 1; x := x + y * y }",
+            "6 * x == y * (y + 1) * (2 * y + 1)",
+            "x <= y * y",
+        ),
+    ],
+)
+def test_polynomial_equalities(loop, true, false, program, monkeypatch):
+    assert chukji.check(program(f"{loop}; assert({true})")).means == (("polynomial equalities", 1),)
+    monkeypatch.setattr(refutation, "reached", lambda *_: set())
+    monkeypatch.setattr(refutation, "LADDER", [r for r in refutation.LADDER if "polynomial" in r.means])
+    assert chukji.check(program(f"{loop}; assert({false})")).exit_status == 1

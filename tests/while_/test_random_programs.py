@@ -1,13 +1,20 @@
 """Random programs, run concretely, against every domain and the prover."""
 
+from contextlib import suppress
 from random import Random
 
 import pytest
 
+from chukji.analysis.numeric.budget import Budget, OutOfBudget
+from chukji.analysis.numeric.flow import Shape, forward
+from chukji.analysis.numeric.refutation import LADDER
+from chukji.analysis.numeric.slicing import with_plain_heads
+from chukji.analysis.numeric.translation import Translator
 from chukji.analysis.while_equations import System
 from chukji.analysis.while_states import Analysis, variables_in
 from chukji.concrete.while_ import Runner
 from chukji.domains.catalog import NAMES, top
+from chukji.frontends.while_.lowering import lower_program
 from chukji.frontends.while_.parser import parse
 
 DOMAINS = [(name, "reduced") for name in (*NAMES, "interval,congruence", "octagon,equalities,congruence")]
@@ -125,3 +132,17 @@ def test_without_loops_the_reduced_join_is_never_above_the_plain_one(seed):
     for values in ((x, y, z) for x in grid for y in grid for z in grid):
         memory = dict(zip(variables, values, strict=True))
         assert plain[source.end].contains(memory) or not reduced[source.end].contains(memory), source.text
+
+
+@pytest.mark.parametrize("seed", range(300, 316))
+def test_every_means_of_the_prover_keeps_every_state_that_is_reached(seed):
+    source, memories, _ = executed(seed)
+    graph = Translator(lower_program(source), atomize=True, mark_statements=True).translate()
+    shape, nodes = Shape(with_plain_heads(graph)), {place: node for node, place in graph.statements.items()}
+    nodes[source.end] = graph.end
+    rung = LADDER[seed % len(LADDER)]
+    with suppress(OutOfBudget):
+        budget = Budget(400_000)
+        states = forward(shape, rung.domain(graph) or top("interval"), nodes.values(), rung.strategy, budget)
+        for place, memory in memories:
+            assert any(state.contains(memory) for state in states.get(nodes[place], ())), source.text

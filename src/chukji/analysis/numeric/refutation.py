@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Final, NamedTuple, TypeVar
 
@@ -10,8 +10,10 @@ from chukji.analysis.numeric.budget import Budget, OutOfBudget
 from chukji.analysis.numeric.flow import Shape, Strategy, backward, forward
 from chukji.analysis.numeric.graph import Graph
 from chukji.analysis.numeric.gridded import polyhedra_on_grids
+from chukji.analysis.numeric.polynomials import with_polynomials
 from chukji.analysis.numeric.sampling import reached
 from chukji.analysis.numeric.slicing import reachable, sliced
+from chukji.domains.state import State
 
 Goal = TypeVar("Goal")
 
@@ -25,6 +27,8 @@ class Rung(NamedTuple):
     alternations: int = 0
     #: How many trial runs to make first.
     trials: int = 0
+    #: Gives the top state for a graph, or `None` if this means has nothing to add there.
+    domain: Callable[[Graph], State | None] = lambda _: polyhedra_on_grids()
 
 
 _CONVEX: Final = Strategy(paths=8, delay=1, thresholds=True)
@@ -37,6 +41,7 @@ _GOALS: Final = _PHASES._replace(by_goals=True)
 LADDER: Final = (
     Rung("polyhedra", _CONVEX, 200_000),
     Rung("partitioning", _PARTITIONED, 400_000, trials=12),
+    Rung("polynomial equalities", _CONVEX._replace(entries=4), 1_000_000, domain=with_polynomials),
     Rung("loop phases", _PHASES._replace(peeled=0), 600_000, trials=40),
     Rung("backward analysis", _PARTITIONED, 800_000, alternations=2),
     Rung("loop phases", _GOALS, 1_500_000, trials=100),
@@ -77,7 +82,9 @@ def refute(graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget) 
 
 def _attempt(shape: Shape, nodes: set[int], rung: Rung, budget: Budget) -> None:
     """Removes the nodes that it shows to be unreachable."""
-    top, strategy = polyhedra_on_grids(), rung.strategy
+    top, strategy = rung.domain(shape.graph), rung.strategy
+    if top is None:
+        return
     with suppress(OutOfBudget):
         states = forward(shape, top, nodes, strategy, budget)
         nodes.intersection_update(states)

@@ -23,6 +23,7 @@ from chukji.analysis.numeric.graph import (
     is_huge,
 )
 from chukji.analysis.numeric.gridded import Gridded
+from chukji.analysis.numeric.polynomials import WithPolynomials
 from chukji.domains.expr import Constraint, Expr, Relation, Var
 from chukji.domains.state import State
 from chukji.domains.value import Interval
@@ -151,8 +152,12 @@ class Transfer:
             left, right, lefts, rights = right, left, rights, lefts
         constant = _only_integer(rights)
         if operator == "*":
+            if isinstance(state, WithPolynomials):
+                state = state.with_product(target, left, right)
             if constant is not None:
                 return [state.assume(target == left * constant)]
+            if isinstance(state, WithPolynomials):
+                return [state.assume(target >= 0) if left.key == right.key else state]
             return self._multiply(state, target, left, right)
         if operator in "/%":
             if constant:
