@@ -261,3 +261,18 @@ def restrict(relation: int, truth: bool, left: Float, right: Float, precision: i
         if left.high == right.low:
             high = neighbour(left.high, -INFINITY, precision)
     return left.clip(low, high, nan)
+
+
+def truncating_into(value: Float, low: int, high: int, precision: int) -> Float | None:
+    """The part whose truncation may lie in `[low, high]`. It is the value itself only if all of it does."""
+    if value.is_finite() and int(value.low) >= low and int(value.high) <= high:
+        return value
+    floor = enclose(low - 1, precision).low
+    ceiling = enclose(high + 1, precision).high
+    if math.isfinite(floor) and int(floor) < low:
+        floor = neighbour(floor, INFINITY, precision)
+    if math.isfinite(ceiling) and int(ceiling) > high:
+        ceiling = neighbour(ceiling, -INFINITY, precision)
+    floor = max(floor, value.low)
+    ceiling = min(ceiling, value.high)
+    return Float(floor, ceiling, False) if floor <= ceiling else None

@@ -16,7 +16,7 @@ STATIC: Final = 2
 STACK: Final = 3
 HEAP: Final = 4
 
-_LANDMARKS_KEPT: Final = 12
+_LANDMARKS_KEPT: Final = 40
 
 
 @final
@@ -26,13 +26,15 @@ class Landmarks:
     def __init__(self) -> None:
         self.marks: list[int] = []
 
-    def note(self, value: int) -> None:
+    def note(self, low: int, high: int) -> None:
         marks = self.marks
-        if value in marks and value - 1 in marks and value + 1 in marks:
-            return
-        marks.extend((value - 1, value, value + 1))
-        if len(marks) > 3 * _LANDMARKS_KEPT:
-            del marks[:3]
+        mark = low
+        while mark <= high:
+            if mark not in marks:
+                marks.append(mark)
+                if len(marks) > _LANDMARKS_KEPT:
+                    del marks[0]
+            mark += 1
 
 
 @final
@@ -44,7 +46,11 @@ class Object:
         self.name = name
         self.storage = storage
         self.align = align
+        #: In bytes, or -1 if it varies, and so is in the state.
+        self.size = -1
         self.variable: Variable | None = None
+        #: The key of the function that this is.
+        self.function = ""
         self.is_constant = False
         self.is_summary = False
         #: The content of a constant, which no state needs to carry.
@@ -57,8 +63,11 @@ class Object:
         self.holders: dict[int, Object] = {}
         self.landmarks = Landmarks()
         self.offset_landmarks = Landmarks()
-        #: The footprint in which it was last recorded.
-        self.footprint = -1
+        #: The footprints in which it was last recorded.
+        self.touched_in = -1
+        self.written_in = -1
+        #: What code that runs at any moment may have made of it.
+        self.interference: Contents | None = None
 
     def __repr__(self) -> str:
         return self.name
@@ -73,38 +82,87 @@ DANGLING: Final = Object(2, "an object that no longer exists", NOTHING)
 
 
 @final
+class Footprint:
+    """The objects that a call has used, and those among them that it has written."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+        self.touched: dict[int, Object] = {}
+        self.written: dict[int, Object] = {}
+
+
+@final
 class World:
     """All the objects of one analysis, and what is known of them at every point alike."""
 
-    def __init__(self, big_endian: bool) -> None:
-        self.big_endian = big_endian
+    def __init__(self) -> None:
         self.objects: list[Object] = [NULL, WILD, DANGLING]
-        #: The objects that the current call has read or written, and a number for that set.
-        self.touched: dict[int, Object] = {}
-        self.footprint = 0
-        #: How many objects were exposed when memory was first reached through a wild pointer.
-        self.exposed_when_wild = -1
+        self.footprint = Footprint(0)
+        self._footprints = 0
+        #: The ranges of addresses, both ends included, at which the machine has registers.
+        self.devices: list[tuple[int, int]] = []
+        #: Where interrupts are analysed: everything that each object has held after a write.
+        self.effects: dict[Object, Contents] | None = None
+        self._exposed: list[Object] | None = None
 
     def create(self, name: str, storage: int, align: int = 1) -> Object:
         created = Object(len(self.objects), name, storage, align)
         self.objects.append(created)
         return created
 
+    def summary_of(self, original: Object) -> Object:
+        if original.summary is None:
+            original.summary = self.create(original.name, original.storage, original.align)
+            original.summary.is_summary = True
+            original.summary.is_constant = original.is_constant
+            original.summary.size = original.size
+        return original.summary
+
     def touch(self, target: Object) -> None:
-        if target.footprint != self.footprint:
-            target.footprint = self.footprint
-            self.touched[target.key] = target
+        footprint = self.footprint
+        if target.touched_in != footprint.number:
+            target.touched_in = footprint.number
+            footprint.touched[target.key] = target
+
+    def note_write(self, target: Object) -> None:
+        footprint = self.footprint
+        if target.written_in != footprint.number:
+            target.written_in = footprint.number
+            footprint.written[target.key] = target
+            footprint.touched[target.key] = target
+
+    def begin_footprint(self) -> Footprint:
+        """Start a new one, and give the one that it interrupts."""
+        outer = self.footprint
+        self._footprints += 1
+        self.footprint = Footprint(self._footprints)
+        return outer
+
+    def end_footprint(self, outer: Footprint) -> Footprint:
+        inner = self.footprint
+        outer.touched.update(inner.touched)
+        outer.written.update(inner.written)
+        self.footprint = outer
+        return inner
+
+    def is_device(self, low: int, high: int) -> bool:
+        return any(first <= low and high <= last for first, last in self.devices)
 
     def exposed(self) -> list[Object]:
-        """What a wild pointer may reach, as far as is known yet: see `missed_exposure`."""
-        found = [each for each in self.objects if each.is_exposed and each.storage != NOTHING]
-        if self.exposed_when_wild < 0:
-            self.exposed_when_wild = len(found)
-        return found
+        """What a wild pointer may reach, as far as was known when first asked: see `missed_exposure`."""
+        if self._exposed is None:
+            for each in self.objects:
+                if each.is_exposed and each.summary is not None:
+                    each.summary.is_exposed = True
+            self._exposed = [each for each in self.objects if each.is_exposed and each.storage != NOTHING]
+        return self._exposed
 
     def missed_exposure(self) -> bool:
-        """Whether an answer of `exposed` has proved too small, so that the analysis must be repeated."""
-        first = self.exposed_when_wild
-        missed = first >= 0 and len(self.exposed()) > first
-        self.exposed_when_wild = -1
+        """Whether the answer of `exposed` has proved too small, so that the analysis must be repeated."""
+        given = self._exposed
+        if given is None:
+            return False
+        self._exposed = None
+        missed = len(self.exposed()) > len(given)
+        self._exposed = None
         return missed

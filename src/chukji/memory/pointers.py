@@ -6,14 +6,17 @@ from math import gcd
 from typing import Final, final
 
 from chukji.memory import integers
-from chukji.memory.integers import BOOLEAN, EQUAL, ONE, UNEQUAL, ZERO, Int
-from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, STATIC, WILD, Object
+from chukji.memory.integers import ZERO, Int
+from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, WILD, Object
 from chukji.memory.values import Value
 
 #: An offset of this size stands for all that are larger, too.
 FAR: Final = 1 << 66
 _NEAR: Final = 1 << 60
 _NO_LANDMARKS: Final[list[int]] = []
+
+#: What has become of some objects: each is now one of those listed.
+Moves = dict[Object, list[Object]]
 
 
 @final
@@ -79,15 +82,14 @@ class Pointer(Value):
         return self if offset is self.offset and rest is self.rest else Pointer(self.target, offset, rest)
 
     def meet(self, other: Pointer) -> Pointer | None:
-        """Of two descriptions of one value. Only the same object, or an address, describes a target."""
-        rest = None if self.rest is None else self.rest.meet(other)
-        if self.target is WILD or self.target.is_summary or other.offset_in(WILD) is not None:
-            offset = other.offset_in(self.target)
-            if self.target is WILD and other.target is NULL and other.rest is None and other.offset is ZERO:
-                return self.rebuilt(ZERO if self.offset.contains(0) else None, rest)
-            if self.target is WILD or other.offset_in(WILD) is not None:
-                return self.rebuilt(self.offset, rest)
+        """Of two descriptions of one value. `WILD` may stand for any exposed object."""
+        if other.offset_in(WILD) is not None or self.offset_in(WILD) is not None:
+            return other if self.join(other) is self else self
+        return self._common(other)
+
+    def _common(self, other: Pointer) -> Pointer | None:
         offset = other.offset_in(self.target)
+        rest = None if self.rest is None else self.rest._common(other)
         return self.rebuilt(None if offset is None else self.offset.meet(offset), rest)
 
     def moved(self, distance: Int) -> Pointer:
@@ -96,13 +98,15 @@ class Pointer(Value):
             return Pointer(DANGLING, ZERO, rest)
         return Pointer(self.target, _displace(self.offset, distance), rest)
 
-    def retargeted(self, old: Object, new: Object, keep: bool) -> Pointer:
-        """Make what pointed into `old` point into `new`, instead or as well."""
-        offset = self.offset_in(old)
-        if offset is None:
-            return self
-        moved = Pointer(new, ZERO if new is DANGLING else offset, None)
-        return self.join(moved) if keep else moved.join(self.without(old))
+    def redirected(self, moves: Moves) -> Pointer:
+        rest = None if self.rest is None else self.rest.redirected(moves)
+        targets = moves.get(self.target)
+        if targets is None:
+            return self if rest is self.rest else Pointer(self.target, self.offset, None).join(rest)
+        for target in targets:
+            rest = Pointer(target, ZERO if target is DANGLING else self.offset, None).join(rest)
+        assert rest is not None
+        return self if self.same(rest) else rest
 
     def expose(self) -> None:
         for part in self.parts():
@@ -159,39 +163,8 @@ def to_address(pointer: Pointer, bits: int) -> Int:
             address: Int | None = integers.wrap(part.offset, 0, largest)
         else:
             target.is_exposed = target is not DANGLING
-            address = integers.grid(1, largest, gcd(target.align, part.offset.step), part.offset.low)
+            # Only a pointer far outside its object can come round to 0.
+            lowest = 1 if part.offset.low >= 0 and part.offset.high <= max(target.size, 0) else 0
+            address = integers.grid(lowest, largest, gcd(target.align, part.offset.step), part.offset.low)
         found = integers.join_either(found, address)
     return found or integers.between(0, largest)
-
-
-def truth(pointer: Pointer, bits: int) -> Int:
-    """Whether it differs from null."""
-    if pointer.rest is None and pointer.target.storage != NOTHING:
-        return ONE
-    if where_null(pointer, bits) is None:
-        return ONE
-    return ZERO if where_not_null(pointer) is None else BOOLEAN
-
-
-def where_null(pointer: Pointer, bits: int) -> Pointer | None:
-    for part in pointer.parts():
-        if (part.target is NULL or part.target is WILD) and integers.wrap(part.offset, 0, (1 << bits) - 1).contains(0):
-            return part.rebuilt(part.offset, None) if part.offset is not ZERO and part.rest is None else _nulls(pointer)
-    return None
-
-
-def _nulls(pointer: Pointer) -> Pointer:
-    """The parts that are mere addresses."""
-    null = pointer.offset_in(NULL)
-    wild = pointer.offset_in(WILD)
-    if null is ZERO and (wild is None or (not wild.contains(0) and -(1 << 16) < wild.low and wild.high < FAR)):
-        if wild is None or wild.high < 1 << 16 or wild.high + 1 in (1 << 32, 1 << 64):
-            return NULL_POINTER
-    rest = None if wild is None else Pointer(WILD, wild, None)
-    return Pointer(NULL, null, rest) if null is not None else rest or pointer
-
-
-def where_not_null(pointer: Pointer) -> Pointer | None:
-    if pointer.target is NULL:
-        return pointer.rebuilt(pointer.offset.without(0), pointer.rest)
-    return pointer

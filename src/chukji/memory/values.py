@@ -19,6 +19,9 @@ class Undefined(Value):
     def __init__(self, value: Value | None) -> None:
         self.value = value
 
+    def __repr__(self) -> str:
+        return "uninitialized" if self.value is None else f"{self.value!r} or uninitialized"
+
     def same(self, other: Value) -> bool:
         if not isinstance(other, Undefined):
             return False

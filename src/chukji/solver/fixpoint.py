@@ -21,6 +21,8 @@ class Equations(Generic[V]):
         self.waiting: dict[int, V] = {}
         #: How many descending turns may follow the ascending ones.
         self.narrowings = 2
+        #: The head of the cycle whose values are being joined or compared.
+        self.solving = -1
 
     def transfer(self, node: int, value: V) -> None:
         """Apply the node's equation, and `send` the results on."""
@@ -51,6 +53,13 @@ class Equations(Generic[V]):
     def unroll(self, cycle: Component, value: V) -> V | None:
         """Make any turns that should stand apart from the fixpoint, and give what is left to solve."""
         return value
+
+    def guess(self, head: int, entry: V) -> V:
+        """Where to start the ascent: any value above the entry will do."""
+        return entry
+
+    def found(self, head: int, entry: V, invariant: V) -> None:
+        """The cycle has been solved."""
 
     def begin_turn(self) -> None:
         """Start collecting observations that may be dropped."""
@@ -85,7 +94,7 @@ class Equations(Generic[V]):
     def _stabilize(self, cycle: Component) -> None:
         head = cycle.head
         entry = self.waiting.pop(head, None)
-        if self.waiting:
+        if self.waiting and cycle.has_side_entries:
             # An irreducible cycle is also entered in the middle: carry those values to the head first.
             self.solve(cycle.body or [])
             late = self.waiting.pop(head, None)
@@ -96,7 +105,7 @@ class Equations(Generic[V]):
         if entry is None:
             return
         outside = self.waiting
-        invariant = entry
+        invariant = self.guess(head, entry)
         turn = 0
         while True:
             image, exits, observations = self._try(cycle, entry, invariant)
@@ -113,6 +122,7 @@ class Equations(Generic[V]):
                 break
             invariant, exits, observations = smaller, new_exits, new_observations
         self.waiting = outside
+        self.found(head, entry, invariant)
         self.accept(observations)
         for node, value in exits.items():
             self.send(node, value)
@@ -121,4 +131,5 @@ class Equations(Generic[V]):
         self.waiting = {}
         self.begin_turn()
         back = self.turn(cycle, self.copy(invariant))
+        self.solving = cycle.head
         return entry if back is None else self.join(entry, back), self.waiting, self.end_turn()

@@ -12,6 +12,8 @@ class Component:
     def __init__(self, head: int, body: list[Component] | None = None) -> None:
         self.head = head
         self.body = body
+        #: Whether a cycle may also be entered elsewhere than at its head.
+        self.has_side_entries = True
 
     def nodes(self) -> list[int]:
         found = [self.head]

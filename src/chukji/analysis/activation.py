@@ -1,0 +1,352 @@
+"""The equations of one call of one function. The value at a node is a short list of states."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from chukji.analysis import partitions
+from chukji.analysis.journal import Journal
+from chukji.analysis.routine import (
+    BRANCH,
+    CALL,
+    CHOICE,
+    EXIT,
+    JUMP,
+    JUMP_TARGET,
+    RESULT,
+    SWITCH,
+    Invocation,
+    Loop,
+    Node,
+    Outcome,
+    Routine,
+)
+from chukji.analysis.run import Run
+from chukji.analysis.unrolling import Unrolling
+from chukji.memory import contents, integers
+from chukji.memory.integers import BOOLEAN, ONE, Int
+from chukji.memory.scalars import BLUR, JOIN, NO_MARKS, SMASH, WIDEN, WIDEN_FULLY
+from chukji.memory.state import State
+from chukji.memory.values import METER, UNINITIALIZED
+from chukji.solver.fixpoint import Equations
+from chukji.solver.order import Component
+
+#: After how many turns each coarser widening takes over, so that every loop ends.
+_LANDMARK_TURNS: Final = 14
+_SMASH_TURNS: Final = 24
+_BLUR_TURNS: Final = 60
+
+
+@final
+class Activation(Equations[list[State]]):
+    def __init__(self, run: Run, routine: Routine) -> None:
+        super().__init__()
+        self.run = run
+        self.routine = routine
+        self.nodes = routine.nodes
+        self.limit = run.strategy.partitions if routine.key in run.strategy.focus else 1
+        #: The head of the loop whose turn is being made, and what has come back to it.
+        self._head = -1
+        self._back: list[State] | None = None
+        self._unrolling: Unrolling | None = None
+        self._journals: list[Journal] | None = None
+
+    def transfer(self, node: int, value: list[State]) -> None:
+        for state in value:
+            self._execute(self.nodes[node], state, len(value) == 1)
+
+    def _execute(self, node: Node, state: State, alone: bool) -> None:
+        """A state that has nothing to wait for runs on, which makes known values as cheap as execution."""
+        run = self.run
+        while True:
+            METER.work += node.cost
+            if METER.work > run.poll_at:
+                run.poll()
+            run.site = node.site
+            run.passes(node.site)
+            for step in node.steps:
+                if not step.apply(state, run):
+                    return
+            kind = node.kind
+            target: Node | None
+            if kind == JUMP:
+                target = node.successors[0]
+            elif kind == BRANCH:
+                target = self._branch(node, state)
+            elif kind == CALL:
+                going_on = self._call(node, state)
+                if going_on is None:
+                    return
+                state = going_on
+                target = node.successors[0]
+            elif kind == SWITCH:
+                target = self._switch(node, state)
+            elif kind == CHOICE:
+                run.forks += 1
+                for successor in node.successors:
+                    self.send(successor.index, [state.fork()])
+                return
+            else:
+                target = self._return(node, state)
+            if target is None:
+                return
+            if not alone or target.loop is not node.loop or target.is_head or target.kind >= EXIT:
+                break
+            if target.is_join and self.waiting:
+                break
+            node = target
+        self.send(target.index, [state])
+
+    def _branch(self, node: Node, state: State) -> Node | None:
+        run = self.run
+        guard = node.guard
+        assert guard is not None
+        verdict = guard.test.decide(state)
+        if run.widening:
+            guard.test.offer_landmarks(node.stays)
+        if node.stays >= 0 and self._unrolling is not None:
+            self._unrolling.tested(node, guard.test, verdict is not BOOLEAN)
+        if verdict is not BOOLEAN:
+            return node.successors[0] if verdict is ONE else node.successors[1]
+        METER.work += 4
+        other = state.fork()
+        taken = guard.assume(other, True, run)
+        if taken:
+            self.send(node.successors[0].index, [other])
+        if guard.assume(state, False, run):
+            run.forks += taken
+            self.send(node.successors[1].index, [state])
+        return None
+
+    def _switch(self, node: Node, state: State) -> Node | None:
+        term = node.term
+        guard = node.guard
+        assert term is not None and guard is not None
+        value = term.integer(state)
+        cases = node.cases
+        if self.run.widening and cases:
+            term.mark(cases[-1][1], cases[-1][1] + 1)
+        first = _first_case(cases, value.low)
+        if value.step == 0:
+            found = first < len(cases) and cases[first][0] <= value.low
+            return node.successors[cases[first][2] if found else -1]
+        self.run.forks += 1
+        shares: dict[int, Int] = {}
+        rest: Int | None = value
+        for low, high, position in cases[first : _first_case(cases, value.high) + 1]:
+            share = value.clip(low, high)
+            if share is not None:
+                shares[position] = share.join(shares.get(position, share))
+                if rest is not None and low <= rest.low:
+                    rest = rest.clip(high + 1, rest.high)
+                elif rest is not None and low <= 0 <= high:
+                    rest = rest.without(0)
+        for low, high, _ in reversed(cases):
+            if rest is not None and low <= rest.high <= high:
+                rest = rest.clip(rest.low, low - 1)
+        if rest is not None:
+            shares[len(node.successors) - 1] = rest
+        METER.work += 4 * len(shares)
+        relational = self.run.relational
+        for position, share in shares.items():
+            chosen = state.fork()
+            if not term.refine(chosen, share) or (relational is not None and not relational.learn(chosen, term, share)):
+                continue
+            if guard.propagate(chosen, self.run):
+                self.send(node.successors[position].index, [chosen])
+        return None
+
+    def _return(self, node: Node, state: State) -> Node | None:
+        result = self.routine.result
+        value = UNINITIALIZED if node.term is None else node.term.value(state)
+        if self.run.relational is not None and node.term is not None and result is not None:
+            if not self.run.relational.assign(state, result, node.term):
+                return None
+        else:
+            state.registers[RESULT] = value
+        return node.successors[0]
+
+    def _call(self, node: Node, state: State) -> State | None:
+        """Gives the state after the call if there is just one, and sends them on otherwise."""
+        call = node.call
+        assert call is not None
+        outcomes = self.run.caller.perform(call, state)
+        if len(outcomes) == 1 and outcomes[0].jump is None:
+            return outcomes[0].state
+        for outcome in outcomes:
+            if outcome.jump is None:
+                self.send(node.successors[0].index, [outcome.state])
+            else:
+                self._land(call, outcome)
+        return None
+
+    def _land(self, call: Invocation, outcome: Outcome) -> None:
+        jump = outcome.jump
+        assert jump is not None
+        token = self.routine.jump_token
+        blocks = None if token is None else jump.offset_in(token.current)
+        if token is not None and token.current.summary is not None:
+            blocks = integers.join_either(blocks, jump.offset_in(token.current.summary))
+        for block, landing in call.landings:
+            if blocks is not None and blocks.contains(block) and landing.landing is not None:
+                state = outcome.state.fork()
+                result, changed = landing.landing
+                for register in landing.live:
+                    if register in changed:
+                        value = state.registers[register.slot]
+                        state.registers[register.slot] = contents.join(value, UNINITIALIZED, register.shape)
+                state.registers[result.slot] = outcome.result
+                if self.run.relational is not None:
+                    self.run.relational.forget(state, result)
+                self.send(landing.index, [state])
+        further = jump if token is None else jump.without(token.current)
+        if further is not None:
+            outcome.state.registers[RESULT] = outcome.result
+            outcome.state.registers[JUMP_TARGET] = further
+            self.send(self.routine.escape().index, [outcome.state])
+
+    def send(self, node: int, value: list[State]) -> None:
+        if node == self._head:
+            self._back = value if self._back is None else self.gather(node, self._back, value)
+        else:
+            waiting = self.waiting.get(node)
+            self.waiting[node] = value if waiting is None else self.gather(node, waiting, value)
+
+    def gather(self, node: int, waiting: list[State], arriving: list[State]) -> list[State]:
+        place = self.nodes[node]
+        run = self.run
+        for state in arriving:
+            if place.kind == EXIT and run.strategy.unrolls and self.routine.result is not None:
+                partitions.add_by_result(waiting, state, place.live)
+            elif place.is_join or place.kind == CALL or place.kind >= EXIT or not run.strategy.unrolls:
+                limit = 1 if place.kind >= EXIT or self.limit == 1 or run.is_hurried() else self.limit
+                partitions.add(waiting, state, place.live, limit)
+            else:
+                waiting.append(state)
+        return waiting
+
+    def turn(self, cycle: Component, value: list[State]) -> list[State] | None:
+        head, back = self._head, self._back
+        self._head, self._back = cycle.head, None
+        self.transfer(cycle.head, value)
+        if self.waiting and cycle.body is not None:
+            self.solve(cycle.body)
+        returned = self._back
+        self._head, self._back = head, back
+        return returned
+
+    def unroll(self, cycle: Component, value: list[State]) -> list[State] | None:
+        head = self.nodes[cycle.head]
+        assert head.loop is not None
+        states: list[State] | None = value
+        if self.run.allowance() > 0 or self.run.strategy.peeling:
+            outside, outer = self.waiting, self._unrolling
+            unrolling = self._unrolling = Unrolling(self.run, head)
+            exits: dict[int, list[State]] = {}
+            self.waiting = {}
+            while states is not None:
+                states = self.turn(cycle, states)
+                leaves = bool(self.waiting)
+                if leaves:
+                    for node, leaving in self.waiting.items():
+                        exits[node] = self.gather(node, exits[node], leaving) if node in exits else leaving
+                    self.waiting = {}
+                if states is not None and not unrolling.goes_on(states, leaves):
+                    break
+            self.waiting, self._unrolling = outside, outer
+            for node, leaving in exits.items():
+                self.send(node, leaving)
+        else:
+            self.run.economized = True
+        if states is None:
+            return None
+        self.narrowings = 1 if self.run.is_hurried() else 2
+        return [partitions.collapse(states, head.live)]
+
+    def guess(self, head: int, entry: list[State]) -> list[State]:
+        """Deep in a nest of loops, start from what the last fixpoint made of the loop's variables."""
+        loop = self.nodes[head].loop
+        assert loop is not None
+        if not self.run.is_desperate() or self.run.relational is not None:
+            return entry
+        state = entry[0].fork()
+        for register, value in loop.register_guesses:
+            known = state.registers[register.slot]
+            if isinstance(known, Int) and isinstance(value, Int):
+                state.registers[register.slot] = known.join(value)
+            elif contents.targets_of(known) == contents.targets_of(value):
+                state.registers[register.slot] = contents.join(known, value, register.shape)
+        for target, held in loop.object_guesses:
+            present = state.table.get(target.key)
+            if present is not None and target.size >= 0:
+                state.table.put(target.key, contents.merge_contents(present, held, JOIN, NO_MARKS))
+        return [state]
+
+    def found(self, head: int, entry: list[State], invariant: list[State]) -> None:
+        node = self.nodes[head]
+        if node.loop is not None and self.run.is_hurried():
+            _remember(node, node.loop, entry[0], invariant[0])
+
+    def join(self, left: list[State], right: list[State]) -> list[State]:
+        return [partitions.collapse([left[0].fork(), *right], self.nodes[self.solving].live)]
+
+    def includes(self, larger: list[State], smaller: list[State]) -> bool:
+        return larger[0].merge(smaller[0], self.nodes[self.solving].live, JOIN) is larger[0]
+
+    def widen(self, head: int, older: list[State], newer: list[State], turn: int) -> list[State]:
+        run = self.run
+        level = widening_level(turn - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0))
+        return [older[0].merge(newer[0], self.nodes[head].live, level)]
+
+    def narrow(self, head: int, older: list[State], newer: list[State]) -> list[State]:
+        return newer
+
+    def copy(self, value: list[State]) -> list[State]:
+        return [value[0].fork()]
+
+    def begin_turn(self) -> None:
+        if self._journals is None:
+            self._journals = []
+        self._journals.append(self.run.begin_journal())
+        self.run.widening += 1
+
+    def end_turn(self) -> object:
+        assert self._journals is not None
+        self.run.widening -= 1
+        return self.run.end_journal(self._journals.pop())
+
+    def accept(self, observations: object) -> None:
+        assert isinstance(observations, Journal)
+        self.run.journal.absorb(observations)
+
+
+def widening_level(turn: int) -> int:
+    if turn < _LANDMARK_TURNS:
+        return JOIN if turn < 0 else WIDEN
+    return WIDEN_FULLY if turn < _SMASH_TURNS else SMASH if turn < _BLUR_TURNS else BLUR
+
+
+def _first_case(cases: list[tuple[int, int, int]], value: int) -> int:
+    """The first case that does not end below the value."""
+    low = 0
+    high = len(cases)
+    while low < high:
+        middle = (low + high) >> 1
+        if cases[middle][1] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+def _remember(head: Node, loop: Loop, entry: State, invariant: State) -> None:
+    loop.register_guesses = [
+        (register, invariant.registers[register.slot])
+        for register in head.live
+        if invariant.registers[register.slot] is not entry.registers[register.slot]
+    ]
+    loop.object_guesses = []
+    for key in entry.table.differences(invariant.table):
+        held = invariant.table.get(key)
+        if held is not None and not contents.targets_of(held):
+            loop.object_guesses.append((entry.world.objects[key], held))

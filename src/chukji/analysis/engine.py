@@ -1,0 +1,95 @@
+"""The C engine: a cheap pass over everything, then stronger means for as long as alarms remain."""
+
+from __future__ import annotations
+
+from time import monotonic
+from typing import final
+
+from chukji.analysis import ladder, startup
+from chukji.analysis.calls import Calls
+from chukji.analysis.image import Image
+from chukji.analysis.journal import Journal
+from chukji.analysis.run import Abandoned, Run, Strategy
+from chukji.analysis.settings import Settings
+from chukji.analysis.verdicts import Verdicts
+from chukji.errors import IncompleteError
+from chukji.ir.program import Program
+from chukji.ir.results import CallSite, Report
+from chukji.memory.values import METER
+
+
+def analyse(program: Program, settings: Settings) -> Report:
+    engine = Engine(program, settings)
+    engine.climb()
+    if engine.verdicts.is_empty:
+        return Report((), obstacles=tuple(engine.obstacles))
+    return engine.verdicts.report(settings.observe)
+
+
+def call_graph(program: Program, settings: Settings) -> list[tuple[CallSite, str]]:
+    engine = Engine(program, settings)
+    engine.image.traces_calls = True
+    engine.climb()
+    if engine.verdicts.is_empty:
+        raise IncompleteError("; ".join(engine.obstacles))
+    calls = engine.verdicts.calls
+    return sorted({(CallSite(caller, place.file, place.line, place.column), callee) for caller, place, callee in calls})
+
+
+@final
+class Engine(ladder.Climber):
+    def __init__(self, program: Program, settings: Settings) -> None:
+        super().__init__(program, settings, Verdicts(program))
+        self.deadline = 0.0 if settings.timeout is None else monotonic() + settings.timeout
+        self.image = Image(program, settings.observe or settings.watch is not None)
+        self.image.reporter = settings.progress
+        self.image.world.devices = list(settings.registers)
+        self.initial = startup.initial_state(self.image)
+        self.obstacles: list[str] = []
+        self._passes = 0
+
+    def attempt(self, strategy: Strategy) -> bool:
+        started = METER.work
+        try:
+            run, journal = self._pass(strategy)
+        except Abandoned:
+            self.image.reset()
+            if self.verdicts.is_empty and not self.obstacles:
+                self.obstacles = [f"no result within {self.settings.timeout:g} seconds"]
+            return False
+        finally:
+            self.last_cost = METER.work - started
+        self.economized = run.economized
+        self.forks = run.forks
+        if journal.obstacles:
+            self.obstacles = sorted(journal.obstacles)
+            return False
+        if self.settings.watch is not None:
+            self.settings.watch(self._passes, journal.snapshots)
+        self._passes += 1
+        return True
+
+    def _pass(self, strategy: Strategy) -> tuple[Run, Journal]:
+        while True:
+            run = Run(self.image, strategy, self.deadline)
+            run.caller = Calls(run)
+            if strategy.domain is not None:
+                from chukji.analysis.relational import Relational
+
+                run.relational = Relational(run, strategy.domain)
+            try:
+                results = startup.run_program(run, self.initial, self.settings)
+            except (Abandoned, IncompleteError):
+                raise
+            except Exception as error:
+                places = run.site.statements if run.site is not None else None
+                place = places[0] if places else run.frames[-1].routine.function.location if run.frames else None
+                if place is not None:
+                    error.add_note(f"while analysing {place}")
+                raise
+            if not self.image.world.missed_exposure():
+                break
+        journal = run.journal.flattened()
+        if not journal.obstacles:
+            self.verdicts.add(strategy.name, journal, results)
+        return run, journal

@@ -1,0 +1,70 @@
+"""Which states are kept apart where paths meet (Mauborgne and Rival, ESOP 2005)."""
+
+from __future__ import annotations
+
+from chukji.analysis.routine import RESULT
+from chukji.memory.integers import Int
+from chukji.memory.objects import NULL
+from chukji.memory.pointers import Pointer
+from chukji.memory.scalars import JOIN
+from chukji.memory.state import Register, State
+from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
+
+
+def collapse(states: list[State], live: list[Register]) -> State:
+    joined = states[0]
+    for index in range(1, len(states)):
+        joined = joined.merge(states[index], live, JOIN)
+    return joined
+
+
+def add(states: list[State], state: State, live: list[Register], limit: int) -> None:
+    """Keep the state apart if there is room, and else join it to the one that it resembles most."""
+    if limit == 1:
+        states[:] = [collapse([*states, state], live)]
+        return
+    closest = 0
+    least = 1 << 30
+    METER.work += len(states) * (1 + (len(live) >> 2))
+    for index, known in enumerate(states):
+        distance = _distance(known, state, live)
+        if distance <= least:
+            closest, least = index, distance
+    if least and len(states) < limit:
+        states.append(state)
+    else:
+        states[closest] = states[closest].merge(state, live, JOIN)
+
+
+def add_by_result(states: list[State], state: State, live: list[Register]) -> None:
+    """Callers test a result for null, for zero or for its sign, so those returns stay apart."""
+    for index, known in enumerate(states):
+        if _class_of(known.registers[RESULT]) == _class_of(state.registers[RESULT]):
+            states[index] = known.merge(state, live, JOIN)
+            return
+    states.append(state)
+
+
+def _class_of(value: Value) -> int:
+    if isinstance(value, Int):
+        return -1 if value.high < 0 else 0 if value.high == 0 and value.step == 0 else 1
+    if isinstance(value, Pointer):
+        return 0 if value.target is NULL and value.rest is None else 1
+    return 2 if value is UNINITIALIZED else 1
+
+
+def _distance(left: State, right: State, live: list[Register]) -> int:
+    """How much a join would lose. Flags, pointer targets and initialization weigh most."""
+    total = len(left.table.differences(right.table)) + int(left.relations is not right.relations)
+    for register in live:
+        one = left.registers[register.slot]
+        other = right.registers[register.slot]
+        if one is other or one.same(other):
+            continue
+        if isinstance(one, Int) and isinstance(other, Int):
+            total += 1 if one.high >= other.low and other.high >= one.low else 2 if one.step or other.step else 4
+        elif isinstance(one, Pointer) and isinstance(other, Pointer):
+            total += 1 if one.target is other.target else 6
+        else:
+            total += 6 if isinstance(one, Undefined) != isinstance(other, Undefined) else 1
+    return total

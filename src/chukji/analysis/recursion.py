@@ -1,0 +1,197 @@
+"""Recursion: unfolded while its arguments are known, and otherwise solved as a fixpoint.
+
+The fixpoint is over one entry and one exit for all the inner calls. All of them use the same objects
+for their locals; a local that an inner call can reach is first folded into a summary of older ones.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from chukji.analysis.activation import widening_level
+from chukji.analysis.routine import Outcome, Routine
+from chukji.analysis.run import Frame, Run
+from chukji.analysis.summaries import merge_arguments, overlay
+from chukji.memory import lifetimes, scalars
+from chukji.memory.contents import Contents, equal, merge, merge_contents, redirect, targets_of
+from chukji.memory.integers import Int
+from chukji.memory.objects import Object
+from chukji.memory.pointers import Moves, Pointer
+from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.state import State, hold
+from chukji.memory.values import METER, Value
+
+_DEEPEST: Final = 1500
+#: How deep to unfold once branches go both ways, where each level may double the work.
+_DEEPEST_WITH_FORKS: Final = 40
+_FEW_VALUES: Final = 32
+
+
+@final
+class Recursion:
+    def __init__(self, base: int, entry: State, arguments: list[Value]) -> None:
+        #: The index of the frame that stands for all the inner calls.
+        self.base = base
+        self.entry = entry
+        self.arguments = arguments
+        #: What the inner calls of this turn have started from, joined with the above.
+        self.next_entry = entry
+        self.next_arguments = arguments
+        #: At most one outcome that returns, and one that jumps.
+        self.exits: list[Outcome] = []
+        self.written: dict[int, Object] = {}
+        self.folded: dict[Object, None] = {}
+
+
+def call(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
+    recursion = run.recursions.get(routine)
+    if recursion is not None:
+        return _inner_call(run, routine, recursion, state, arguments)
+    previous = len(run.frames) - 1
+    while run.frames[previous].routine is not routine:
+        previous -= 1
+    is_cut = any(other.base > previous for other in run.recursions.values())
+    if is_cut or _unfolds(run, run.frames[previous], arguments):
+        return run.caller.call_body(routine, state, arguments)
+    return _solve(run, routine, state, arguments)
+
+
+def _unfolds(run: Run, previous: Frame, arguments: list[Value]) -> bool:
+    deterministic = run.forks == previous.forks
+    if not deterministic and not any(_is_known_and_new(*pair) for pair in zip(arguments, previous.arguments, strict=True)):
+        return False
+    spent = METER.work - previous.routine.entered_at
+    affordable = spent < run.allowance() * (3 if deterministic else 1) and not run.recursions
+    if affordable and previous.depth < (_DEEPEST if deterministic else _DEEPEST_WITH_FORKS):
+        return True
+    run.economized = True
+    return False
+
+
+def _is_known_and_new(value: Value, before: Value) -> bool:
+    if isinstance(value, Pointer):
+        known = value.offset.step == 0 and not any(target.is_summary for target in targets_of(value))
+        return known and value.rest is None and not equal(value, before)
+    return isinstance(value, Int) and value.count() <= _FEW_VALUES and not equal(value, before)
+
+
+def _solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
+    recursion = run.recursions[routine] = Recursion(len(run.frames), state.fork(), arguments)
+    run.widening += 1
+    turn = 0
+    while True:
+        outer_footprint = run.world.begin_footprint()
+        outer_journal = run.begin_journal()
+        outcomes = run.caller.call_body(routine, recursion.entry.fork(), recursion.arguments)
+        journal = run.end_journal(outer_journal)
+        known = len(recursion.written)
+        recursion.written.update(run.world.end_footprint(outer_footprint).written)
+        level = widening_level(turn - 2)
+        entry = recursion.entry.merge(recursion.next_entry, [], level)
+        passed = merge_arguments(routine, recursion.arguments, recursion.next_arguments, level)
+        grew = _add_exits(run, routine, recursion, outcomes, level)
+        if not grew and entry is recursion.entry and passed is recursion.arguments and known == len(recursion.written):
+            break
+        recursion.entry = recursion.next_entry = entry
+        recursion.arguments = recursion.next_arguments = passed
+        turn += 1
+    run.widening -= 1
+    del run.recursions[routine]
+    run.journal.absorb(journal)
+    results = []
+    for outcome in outcomes:
+        after = overlay(state, outcome.state, recursion.written)
+        after.registers = [outcome.result]
+        for local in recursion.folded:
+            summary = run.world.summary_of(local)
+            if state.table.get(summary.key) is None:
+                lifetimes.release_all(after, summary)
+        results.append(Outcome(after, after.registers[0], outcome.jump))
+    return results
+
+
+def _add_exits(run: Run, routine: Routine, recursion: Recursion, outcomes: list[Outcome], level: int) -> bool:
+    grew = False
+    for jumps in (False, True):
+        joined: Outcome | None = None
+        for outcome in outcomes:
+            if (outcome.jump is not None) == jumps:
+                joined = outcome if joined is None else _merged(run, routine, joined, outcome, JOIN)
+        if joined is None:
+            continue
+        older = [each for each in recursion.exits if (each.jump is not None) == jumps]
+        wider = _merged(run, routine, older[0], joined, level) if older else joined
+        if not older or wider is not older[0]:
+            recursion.exits = [each for each in recursion.exits if each not in older] + [wider]
+            grew = True
+    return grew
+
+
+def _merged(run: Run, routine: Routine, older: Outcome, newer: Outcome, level: int) -> Outcome:
+    state = older.state.merge(newer.state, [], level)
+    jump = None if older.jump is None else older.jump.join(newer.jump)
+    register = routine.escape().live[0] if jump is not None else routine.result
+    result = older.result if register is None else merge(older.result, newer.result, register.shape, level, [0, 1])
+    return older if state is older.state and jump is older.jump and result is older.result else Outcome(state, result, jump)
+
+
+def _inner_call(run: Run, routine: Routine, recursion: Recursion, state: State, arguments: list[Value]) -> list[Outcome]:
+    run.provisional = min(run.provisional, recursion.base)
+    run.forks += 1
+    passed = state.fork()
+    passed.registers = arguments.copy()
+    locals_ = _locals(run, recursion.base)
+    reachable = [local for local in locals_ if passed.table.get(local.key) is not None and _is_held(passed, local)]
+    # What is done to the inner call's entry is no effect of the function.
+    footprint = run.world.begin_footprint()
+    for local in reachable:
+        recursion.folded[local] = None
+        lifetimes.retire(passed, local)
+    run.world.footprint = footprint
+    for local in locals_:
+        passed.table.put(local.key, None)
+    passed.moves = None
+    recursion.next_entry = recursion.next_entry.merge(passed, [], JOIN)
+    recursion.next_arguments = merge_arguments(routine, recursion.next_arguments, passed.registers, JOIN)
+    written = dict(recursion.written)
+    for local in locals_:
+        written.pop(local.key, None)
+    footprint.touched.update(written)
+    footprint.written.update(written)
+    return [_resume(run, state, end, written, reachable) for end in recursion.exits]
+
+
+def _locals(run: Run, base: int) -> list[Object]:
+    return [
+        run.image.instance(home, frame.depth) for frame in run.frames[base:] for home in frame.routine.locals
+    ]
+
+
+def _is_held(state: State, local: Object) -> bool:
+    if local.is_exposed or any(local in targets_of(value) for value in state.registers):
+        return True
+    for key in local.holders:
+        contents = state.table.get(key)
+        if contents is not None and local in targets_of(contents):
+            return True
+    return False
+
+
+def _resume(run: Run, state: State, end: Outcome, written: dict[int, Object], folded: list[Object]) -> Outcome:
+    """What the inner call did to the summary of a local, it may have done to the local."""
+    after = overlay(state, end.state, written)
+    unfolding: Moves = {}
+    for local in folded:
+        summary = run.world.summary_of(local)
+        unfolding[summary] = [summary, local]
+        mine = after.table.get(local.key)
+        changed = end.state.table.get(summary.key) if summary.key in written else None
+        if mine is not None and changed is not None:
+            after.table.share()
+            after.put(local, merge_contents(mine, changed, JOIN, NO_MARKS))
+            hold(local, changed)
+    if not unfolding:
+        return Outcome(after, end.result, end.jump)
+    for target in [*written.values(), *folded]:
+        after.redirect_object(target, unfolding)
+    return Outcome(after, redirect(end.result, unfolding), None if end.jump is None else end.jump.redirected(unfolding))

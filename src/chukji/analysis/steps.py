@@ -1,0 +1,241 @@
+"""The transfer functions of the instructions that change the state."""
+
+from __future__ import annotations
+
+from typing import final
+
+from chukji.analysis.run import Run
+from chukji.analysis.snapshots import Snapshot
+from chukji.analysis.terms import Comparison, Home, Term
+from chukji.ir.expressions import Variable
+from chukji.ir.instructions import Statement
+from chukji.ir.source import Location
+from chukji.memory import lifetimes, scalars
+from chukji.memory.contents import any_value
+from chukji.memory.integers import BOOLEAN, ONE, Int, constant
+from chukji.memory.objects import WILD, Landmarks
+from chukji.memory.pointers import Pointer
+from chukji.memory.shapes import AGGREGATE, Shape
+from chukji.memory.state import Register, State
+from chukji.memory.values import UNINITIALIZED, Value
+
+
+class Step:
+    def apply(self, state: State, run: Run) -> bool:
+        """Change the state in place. False if no execution gets past."""
+        raise NotImplementedError
+
+
+@final
+class Guard:
+    """A test, with the equalities that hold where it is made: what it learns of one side holds of the other."""
+
+    def __init__(self, test: Comparison, equalities: list[tuple[Term, Term]]) -> None:
+        self.test = test
+        self.equalities = equalities
+
+    def assume(self, state: State, truth: bool, run: Run) -> bool:
+        if not self.test.assume(state, truth):
+            return False
+        if run.relational is not None and not run.relational.assume(state, self.test, truth):
+            return False
+        return self.propagate(state, run)
+
+    def propagate(self, state: State, run: Run) -> bool:
+        for left, right in self.equalities:
+            first = left.value(state)
+            second = right.value(state)
+            if first is second or (_is_wild(first) != _is_wild(second)):
+                continue
+            common = scalars.meet(first, second)
+            if common is None or (common is not first and not left.refine(state, common)):
+                return False
+            if not common.same(second):
+                if not right.refine(state, common):
+                    return False
+                if run.relational is not None and not run.relational.learn(state, right, common):
+                    return False
+        return True
+
+
+def _is_wild(value: Value) -> bool:
+    return isinstance(value, Pointer) and value.offset_in(WILD) is not None
+
+
+@final
+class AssignStep(Step):
+    """`is_bounded` values, such as constants and remainders, are landmarks of what they are assigned to."""
+
+    def __init__(self, target: Register, value: Term, is_bounded: bool) -> None:
+        self.target = target
+        self.value = value
+        self.is_bounded = is_bounded
+
+    def apply(self, state: State, run: Run) -> bool:
+        value = self.value.value(state)
+        if self.is_bounded and run.widening:
+            _mark(self.target.landmarks, value)
+        if run.relational is not None:
+            return run.relational.assign(state, self.target, self.value)
+        state.registers[self.target.slot] = value
+        return True
+
+
+def _mark(landmarks: Landmarks, value: Value) -> None:
+    if isinstance(value, Int):
+        landmarks.note(value.low, value.low)
+        landmarks.note(value.high, value.high)
+
+
+@final
+class ResetStep(Step):
+    """Gives a register a fixed abstract value: any, or none."""
+
+    def __init__(self, target: Register, is_input: bool, is_boolean: bool = False) -> None:
+        self.target = target
+        self.value = UNINITIALIZED if not is_input else BOOLEAN if is_boolean else any_value(target.shape)
+
+    def apply(self, state: State, run: Run) -> bool:
+        state.registers[self.target.slot] = self.value
+        if run.relational is not None:
+            run.relational.forget(state, self.target)
+        return True
+
+
+@final
+class CellStoreStep(Step):
+    def __init__(self, home: Home, bit: int, value: Term, is_bounded: bool) -> None:
+        self.home = home
+        self.bit = bit
+        self.value = value
+        self.is_bounded = is_bounded
+
+    def apply(self, state: State, run: Run) -> bool:
+        value = self.value.value(state)
+        target = self.home.current
+        if self.is_bounded and run.widening:
+            _mark(target.landmarks, value)
+        if run.relational is not None:
+            return run.relational.store(state, self.home.pointer, None, self.bit, self.value)
+        state.write(target, self.bit, self.value.shape, value)
+        return True
+
+
+@final
+class StoreStep(Step):
+    def __init__(self, address: Term, bit: int, value: Term, is_bounded: bool) -> None:
+        self.address = address
+        self.bit = bit
+        self.value = value
+        self.is_bounded = is_bounded
+
+    def apply(self, state: State, run: Run) -> bool:
+        place = self.address.pointer(state)
+        value = self.value.value(state)
+        if self.is_bounded and run.widening:
+            _mark(place.target.landmarks, value)
+        if run.relational is not None:
+            return run.relational.store(state, place, self.address, self.bit, self.value)
+        state.store(place, self.bit, self.value.shape, value)
+        return True
+
+
+@final
+class DeclareStep(Step):
+    def __init__(self, home: Home, size: Term | None) -> None:
+        self.home = home
+        self.size = size
+
+    def apply(self, state: State, run: Run) -> bool:
+        target = self.home.current
+        if self.size is None:
+            state.create(target, constant(target.size))
+            return True
+        size = self.size.integer(state).clip(0, self.size.shape.high)
+        if size is None:
+            return False
+        state.create(target, size)
+        if run.relational is not None:
+            run.relational.sized(state, target, self.size)
+        return True
+
+
+@final
+class ReleaseStep(Step):
+    def __init__(self, home: Home) -> None:
+        self.home = home
+
+    def apply(self, state: State, run: Run) -> bool:
+        lifetimes.release(state, self.home.current)
+        return True
+
+
+@final
+class SetJumpStep(Step):
+    """The buffer gets a pointer into an object that lives as long as this call. Its offset names the landing."""
+
+    def __init__(self, target: Register, buffer: Term, token: Home, landing: int) -> None:
+        self.reset = ResetStep(target, False)
+        self.reset.value = constant(0)
+        self.buffer = buffer
+        self.token = token
+        self.landing = landing
+
+    def apply(self, state: State, run: Run) -> bool:
+        token = self.token.current
+        state.create(token, constant(0))
+        state.store(self.buffer.pointer(state), 0, self.buffer.shape, Pointer(token, constant(self.landing), None))
+        return self.reset.apply(state, run)
+
+
+@final
+class AssumeStep(Step):
+    def __init__(self, guard: Guard) -> None:
+        self.guard = guard
+
+    def apply(self, state: State, run: Run) -> bool:
+        verdict = self.guard.test.decide(state)
+        return verdict is ONE or (verdict is BOOLEAN and self.guard.assume(state, True, run))
+
+
+@final
+class AssumptionStep(Step):
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def apply(self, state: State, run: Run) -> bool:
+        run.assumes(self.text)
+        return True
+
+
+@final
+class UnsupportedStep(Step):
+    def __init__(self, construct: str, location: Location) -> None:
+        self.construct = construct
+        self.location = location
+
+    def apply(self, state: State, run: Run) -> bool:
+        run.gives_up(self.construct, self.location)
+        return False
+
+
+@final
+class ObserveStep(Step):
+    def __init__(self, statement: Statement, registers: dict[Variable, Register], homes: dict[Variable, Home]) -> None:
+        self.statement = statement
+        self.registers = registers
+        self.homes = homes
+        self.shapes: dict[Variable, Shape] = {}
+
+    def apply(self, state: State, run: Run) -> bool:
+        values: dict[Variable, Value] = {}
+        for variable, register in self.registers.items():
+            values[variable] = state.registers[register.slot]
+        for variable, home in self.homes.items():
+            contents = state.get(home.current)
+            shape = self.shapes[variable]
+            if contents is not None and (shape.kind != AGGREGATE or shape.bits):
+                values[variable] = contents.read(0, shape)
+        relations = [] if run.relational is None else run.relational.describe(state, self.registers, self.homes, values)
+        run.journal.show(self.statement, Snapshot(values, self.shapes, relations))
+        return True

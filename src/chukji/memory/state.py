@@ -1,0 +1,310 @@
+"""The abstract state: the registers of the running function, and all objects."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, final
+
+from chukji.memory import scalars
+from chukji.memory.contents import (
+    Contents,
+    any_value,
+    join,
+    merge,
+    merge_contents,
+    redirect,
+    redirect_contents,
+    targets_of,
+    uniform,
+)
+from chukji.memory.integers import ZERO, Int, constant
+from chukji.memory.objects import STACK, STATIC, WILD, Landmarks, Object, World
+from chukji.memory.pointers import Moves, Pointer
+from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.shapes import Shape
+from chukji.memory.table import Table
+from chukji.memory.values import METER, UNINITIALIZED, Value
+
+if TYPE_CHECKING:
+    from chukji.memory.relations import Relations
+
+
+@final
+class Register:
+    """Registers that are never live together may share a slot."""
+
+    def __init__(self, name: str, shape: Shape) -> None:
+        self.name = name
+        self.shape = shape
+        self.slot = -1
+        self.landmarks = Landmarks()
+
+
+@final
+class State:
+    """It is changed in place; `fork` gives a second one cheaply.
+
+    An object without contents does not exist, so no execution has a pointer into it.
+    """
+
+    def __init__(self, world: World, registers: list[Value], table: Table) -> None:
+        self.world = world
+        self.registers = registers
+        self.table = table
+        #: What has become of heap objects since the function was called, for its callers' registers.
+        self.moves: Moves | None = None
+        self.relations: Relations | None = None
+
+    def fork(self) -> State:
+        twin = State(self.world, self.registers.copy(), self.table.fork())
+        twin.moves = self.moves
+        twin.relations = self.relations
+        return twin
+
+    def get(self, target: Object) -> Contents | None:
+        """The contents, to be read at once: they may change with the next write."""
+        if target.fixed is not None:
+            return target.fixed
+        self.world.touch(target)
+        contents = self.table.get(target.key)
+        foreign = target.interference
+        if foreign is None:
+            return contents
+        return foreign if contents is None else merge_contents(contents, foreign, JOIN, NO_MARKS)
+
+    def put(self, target: Object, contents: Contents | None) -> None:
+        """Create, replace or remove an object. Pointers in the contents must have been `held`."""
+        self.world.note_write(target)
+        self.table.put(target.key, contents)
+        self.wrote(target)
+
+    def edit(self, target: Object) -> Contents | None:
+        """The contents, to be changed in place. Call `wrote` afterwards."""
+        self.world.note_write(target)
+        return self._own(target)
+
+    def _own(self, target: Object) -> Contents | None:
+        table = self.table
+        contents = table.get(target.key)
+        if contents is None and target.interference is not None:
+            contents = target.interference
+        if contents is not None and contents.owner != table.token:
+            contents = contents.copy()
+            contents.owner = table.token
+            table.put(target.key, contents)
+        return contents
+
+    def wrote(self, target: Object, low: int = 0, end: int = -1) -> None:
+        """Bits from `low` up to `end` have changed; by default, all may have."""
+        if self.relations is not None:
+            self.relations = self.relations.overwritten(target, low, end)
+        if self.world.effects is not None:
+            self._publish(target, self.world.effects)
+
+    def _publish(self, target: Object, effects: dict[Object, Contents]) -> None:
+        contents = self.table.get(target.key)
+        if contents is not None:
+            self.table.share()
+            effects[target] = merge_contents(effects.get(target, contents), contents, JOIN, NO_MARKS)
+
+    def size_of(self, target: Object) -> Int | None:
+        if target.size >= 0:
+            return constant(target.size)
+        contents = self.get(target) if target.storage >= STATIC else None
+        return None if contents is None else contents.size
+
+    def load(self, pointer: Pointer, bit: int, shape: Shape) -> Value:
+        """Read through a pointer that has passed its checks."""
+        if pointer.rest is None and pointer.offset.step == 0 and pointer.offset.low >= 0:
+            contents = self.get(pointer.target) if pointer.target.storage >= STATIC else None
+            if contents is not None:
+                return contents.read(8 * pointer.offset.low + bit, shape)
+        found: Value | None = None
+        for part in pointer.parts():
+            value: Value | None = None
+            if part.target is WILD:
+                value = self._load_wildly(part.offset, shape)
+            elif part.target.storage >= STATIC:
+                contents = self.get(part.target)
+                at = None if contents is None else _inside(part.offset, contents, bit + shape.bits)
+                if contents is not None and at is not None:
+                    value = contents.read_any(8 * at.low + bit, 8 * at.high + bit, 8 * at.step, shape)
+            if value is not None:
+                found = value if found is None else join(found, value, shape)
+        return UNINITIALIZED if found is None else found
+
+    def _load_wildly(self, address: Int, shape: Shape) -> Value:
+        value = any_value(shape)
+        if self.world.is_device(address.low, address.high):
+            return value
+        for target in self.world.exposed():
+            contents = self.get(target)
+            if contents is not None:
+                for held in targets_of(contents):
+                    held.is_exposed = held.storage != 0
+        return join(value, UNINITIALIZED, shape)
+
+    def store(self, pointer: Pointer, bit: int, shape: Shape, value: Value) -> None:
+        """Write through a pointer that has passed its checks."""
+        target = pointer.target
+        if pointer.rest is None and pointer.offset.step == 0 and not target.is_summary and target is not WILD:
+            if pointer.offset.low >= 0 and target.storage >= STATIC:
+                self.write(target, 8 * pointer.offset.low + bit, shape, value)
+        else:
+            self.store_perhaps(pointer, bit, shape, value)
+
+    def write(self, target: Object, bit: int, shape: Shape, value: Value) -> None:
+        contents = self.edit(target)
+        if contents is None:
+            return
+        contents.write(bit, shape, value)
+        if not isinstance(value, Int):
+            hold(target, value)
+        self.wrote(target, bit, bit + shape.bits)
+
+    def store_perhaps(self, pointer: Pointer, bit: int, shape: Shape, value: Value) -> None:
+        """A weak update: any of the places may be written, and any may be left as it is."""
+        for part in pointer.parts():
+            target = part.target
+            if target is WILD and not self.world.is_device(part.offset.low, part.offset.high):
+                for exposed in self.world.exposed():
+                    self.scramble(exposed, value)
+            elif target.storage >= STATIC and target.fixed is None:
+                contents = self.edit(target)
+                at = None if contents is None else _inside(part.offset, contents, bit + shape.bits)
+                if contents is not None and at is not None:
+                    contents.write_any(8 * at.low + bit, 8 * at.high + bit, 8 * at.step, shape, value)
+                    hold(target, value)
+                    self.wrote(target, 8 * at.low + bit, 8 * at.high + bit + shape.bits)
+
+    def scramble(self, target: Object, written: Value = ZERO) -> None:
+        """Any part of the object may have been overwritten with anything."""
+        if target.storage < STATIC or target.is_constant:
+            return
+        contents = self.edit(target)
+        if contents is not None:
+            contents.blur(0, 8 * contents.size.high, written)
+            self.wrote(target)
+
+    def restrict(self, target: Object, bit: int, shape: Shape, value: Value) -> bool:
+        """Keep the executions in which the cell has one of these values. False if there are none."""
+        contents = self.get(target)
+        if contents is None or target.is_summary or target.interference is not None:
+            return True
+        known = contents.read(bit, shape)
+        narrowed = scalars.meet(known, value)
+        if narrowed is None:
+            return False
+        if narrowed is not known and target.fixed is None and not contents.holds_pointer(bit, shape):
+            owned = self._own(target)
+            assert owned is not None
+            owned.write(bit, shape, narrowed)
+            hold(target, narrowed)
+        return True
+
+    def create(self, target: Object, size: Int, bits: Value = UNINITIALIZED) -> None:
+        contents = uniform(bits, size)
+        contents.owner = self.table.token
+        self.put(target, contents)
+
+    def redirect(self, moves: Moves) -> None:
+        """Let every pointer in the registers and in memory follow its object."""
+        self.redirect_registers(moves)
+        for holder in holders_of(moves):
+            self.redirect_object(holder, moves)
+
+    def redirect_registers(self, moves: Moves) -> None:
+        registers = self.registers
+        for slot, value in enumerate(registers):
+            if not isinstance(value, Int):
+                registers[slot] = redirect(value, moves)
+
+    def redirect_object(self, holder: Object, moves: Moves) -> None:
+        """It is no part of the footprint, since a call's summary repeats the moves on all other objects."""
+        if holder.interference is not None:
+            moved = redirect_contents(holder.interference, moves)
+            holder.interference = merge_contents(holder.interference, moved, JOIN, NO_MARKS)
+        contents = self.table.get(holder.key)
+        if contents is not None:
+            moved = redirect_contents(contents, moves)
+            if moved is not contents:
+                self.table.put(holder.key, moved)
+                hold(holder, moved)
+                if self.world.effects is not None:
+                    self._publish(holder, self.world.effects)
+
+    def merge(self, other: State, live: list[Register], level: int) -> State:
+        """A join or a widening. It gives this very state if that includes the other."""
+        METER.work += 2 + (len(live) >> 2)
+        merged = self
+        for register in live:
+            old = self.registers[register.slot]
+            value = merge(old, other.registers[register.slot], register.shape, level, register.landmarks.marks)
+            if value is not old:
+                merged = self.fork() if merged is self else merged
+                merged.registers[register.slot] = value
+        other.table.share()
+        for key in self.table.differences(other.table):
+            METER.work += 1
+            mine = self.table.get(key)
+            contents = other.table.get(key)
+            if mine is not None and contents is not None:
+                contents = merge_contents(mine, contents, level, self.world.objects[key].landmarks.marks)
+            if contents is not mine:
+                merged = self.fork() if merged is self else merged
+                merged.table.put(key, contents)
+        moves = join_moves(self.moves, other.moves)
+        relations = None if self.relations is None else self.relations.merge(self, other, live, level)
+        if moves is not self.moves or relations is not self.relations:
+            merged = self.fork() if merged is self else merged
+            merged.moves = moves
+            merged.relations = relations
+        return merged
+
+
+def _inside(offset: Int, contents: Contents, bits: int) -> Int | None:
+    return offset.clip(0, contents.size.high - (bits + 7) // 8)
+
+
+def hold(holder: Object, value: Value) -> None:
+    """Note that the object may now point to whatever the value does."""
+    if isinstance(value, Pointer) and value.rest is None:
+        if value.target.storage >= STACK:
+            value.target.holders[holder.key] = holder
+        return
+    for target in targets_of(value):
+        if target.storage >= STACK:
+            target.holders[holder.key] = holder
+
+
+def holders_of(moves: Moves) -> list[Object]:
+    """Each just once, since the moves happen together."""
+    found: dict[int, Object] = {}
+    for moved in moves:
+        found.update(moved.holders)
+    METER.work += len(found) >> 2
+    return list(found.values())
+
+
+def join_moves(first: Moves | None, second: Moves | None) -> Moves | None:
+    if first is second:
+        return first
+    mine = first or {}
+    theirs = second or {}
+    joined: Moves | None = None
+    for moved in [*mine, *theirs]:
+        known = mine.get(moved, [moved])
+        more = [target for target in theirs.get(moved, [moved]) if target not in known]
+        if more:
+            joined = joined or dict(mine)
+            joined[moved] = known + more
+    return joined or first
+
+
+def chain_moves(earlier: Moves | None, later: Moves | None) -> Moves | None:
+    if earlier is None or later is None:
+        return earlier or later
+    METER.work += len(earlier) >> 2
+    chained = dict(later)
+    for moved, targets in earlier.items():
+        chained[moved] = list(dict.fromkeys([end for each in targets for end in later.get(each, [each])]))
+    return chained
