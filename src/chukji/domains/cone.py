@@ -103,7 +103,7 @@ class _Conversion:
         self.masks = cone.masks
         self.changed = False
         self.lost_rays = False
-        self._limit = WORK.steps + _MOST_STEPS
+        self._steps = 0
 
     def add(self, row: Vector, is_equality: bool) -> None:
         self._spend(2 + len(self.lines) + len(self.rays))
@@ -115,7 +115,8 @@ class _Conversion:
 
     def _spend(self, steps: int) -> None:
         WORK.steps += steps
-        if WORK.steps > self._limit:
+        self._steps += steps
+        if self._steps > _MOST_STEPS:
             raise TooLarge
 
     def _pivot(self, row: Vector, is_equality: bool, index: int) -> None:
@@ -147,15 +148,15 @@ class _Conversion:
         new_rays = [rays[index] for index in kept]
         new_masks = [masks[index] if sides[index] else masks[index] | bit for index in kept]
         fewest = self.width - len(self.lines) - len(self.equalities) - 2
-        for out in outside:
-            mask = masks[out]
+        for start in outside if len(outside) < len(inside) else inside:
+            mask, side = masks[start], sides[start]
             near = [index for index, other in enumerate(masks) if (mask & other).bit_count() >= fewest]
             near_masks = [masks[index] for index in near]
             for index in near:
                 common = mask & masks[index]
                 # Two rays span an edge if no third lies on all the facets that they share.
-                if sides[index] > 0 and _count_above(common, near_masks, 3) == 2:
-                    new_rays.append(combination(sides[index], rays[out], -sides[out], rays[index]))
+                if side * sides[index] < 0 and _count_above(common, near_masks, 3) == 2:
+                    new_rays.append(combination(abs(sides[index]), rays[start], abs(side), rays[index]))
                     new_masks.append(common | bit)
             self._spend(len(masks) // 10 + len(near) * (32 + len(near)) // 32)
             if len(new_rays) > MOST_VECTORS:

@@ -115,7 +115,9 @@ def _applied(expr: Binary, left: Envelope, right: Envelope) -> Envelope:
         return _remainder(left, right, bounds, whole)
     if divisor:
         rest = _remainder(left, right, left.range.apply_to_reals(Op.REM, right.range), whole)
-        lost = rest.range.meet(Interval(1 - magnitude(divisor), magnitude(divisor) - 1)) if whole else rest.range
+        lost = (
+            rest.range.meet(Interval(1 - magnitude(divisor), magnitude(divisor) - 1)) if whole else rest.range
+        )
         quotient = left.plus(_within(-lost)).scaled(ratio(1, divisor))
         return Envelope(bounds, quotient.floors, quotient.ceilings, quotient.exact)
     if right.range.low >= (0 if whole else 1):

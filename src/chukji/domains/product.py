@@ -83,17 +83,11 @@ class Product(State):
             found |= linked
         return sorted(found, key=Var.order)
 
-    def _confined(self, expr: Expr, bounds: Interval) -> Product:
-        """Tells each component the bounds of an expression, unless it knows them."""
+    def confined(self, variable: Var, bounds: Interval) -> Product:
         if bounds.is_bottom:
             return self.bottom()
-        if bounds.is_top:
-            return self
         return self._with(
-            [
-                c if c.bounds(expr) <= bounds else c.assume_all(bounds.constraints(expr))
-                for c in self.components
-            ]
+            [c if c.bounds(variable) <= bounds else c.confined(variable, bounds) for c in self.components]
         )
 
     # The lattice.
@@ -135,7 +129,7 @@ class Product(State):
         operands = expr.variables
         if not operands or state.is_bottom:
             return state
-        state = state._confined(variable, self.bounds(expr))
+        state = state.confined(variable, self.bounds(expr))
         for operand in operands if len(operands) <= _MOST_COMPARED else ():
             if operand is not variable:
                 # As in x := y - z with z > 0: one component knows the sign, and another can keep x < y.
@@ -151,7 +145,7 @@ class Product(State):
             return self.bottom()
         if state is not self:
             for variable in constraint.variables:
-                state = state._confined(variable, state.bounds(variable))
+                state = state.confined(variable, state.bounds(variable))
         return state
 
     def _refutes(self, constraint: Constraint) -> bool:

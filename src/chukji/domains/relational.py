@@ -43,6 +43,7 @@ Blocks: TypeAlias = dict[Var, Block]
 
 #: A bound this far out is probably that of a machine type, and is the first thing to give up.
 _WIDE: Final = (1 << 15) - 1
+_LIGHT: Final = 16
 #: Thresholds and fallbacks void the usual proofs that widening ends, so a variable is widened only so often.
 _MOST_WIDENINGS: Final = 100
 _MOST_NARROWINGS: Final = 8
@@ -122,6 +123,9 @@ class Relational(State):
                 blocks[variable] = block
         return Relational(self.kind, blocks)
 
+    def _only(self, variables: Iterable[Var]) -> Relational:
+        return self.top()._replaced([], self._touched(variables))
+
     def _not_in(self, other: Relational) -> list[Block]:
         """The blocks that the other state does not share."""
         if self._blocks is other._blocks:
@@ -170,11 +174,10 @@ class Relational(State):
         old = [block for group in groups for block in group.mine]
         if not shrinks:
             return self._replaced(old, [block for group in groups for block in group.theirs])
-        return self._replaced(
-            old, self._hull(other, [group for group in groups if group.mine and group.theirs])
-        )
+        groups = [group for group in groups if group.mine and group.theirs]
+        return self._replaced(old, self._hull(other, groups, may_relax=True))
 
-    def _hull(self, other: Relational, groups: list[_Group]) -> Sequence[Block]:
+    def _hull(self, other: Relational, groups: list[_Group], may_relax: bool = False) -> Sequence[Block]:
         """A join relates all the groups that differ. If that is too much, it relates fewer."""
         if not groups:
             return []
@@ -185,6 +188,18 @@ class Relational(State):
             return mine.join(theirs).factors()
         except TooLarge:
             WORK.approximations += 1
+        if may_relax:
+            left, right = self._without_wide_rows(variables), other._without_wide_rows(variables)
+            if left is not self or right is not other:
+                left, right = left._only(variables), right._only(variables)
+                relaxed = left._groups(right)
+                old = [block for group in relaxed for block in group.mine]
+                hull = left._replaced(old, left._hull(right, relaxed))
+                for variable in variables:
+                    axis = {variable: 1}
+                    bounds = bounds_in(self._blocks, axis).join(bounds_in(other._blocks, axis))
+                    hull = hull._with_cheap_rows(rows_within(axis, bounds))
+                return hull._touched(variables)
         if len(groups) > 1:
             groups = sorted(groups, key=_Group.weight)
             middle = (len(groups) + 1) // 2
@@ -369,6 +384,18 @@ class Relational(State):
         old = [block for block in self._touched(variables) if any(_is_wide(row) for row in block.rows())]
         rows = [row for block in old for row in block.rows() if not _is_wide(row)]
         return self._replaced(old, self._blocks_for(rows)) if old else self
+
+    def _with_cheap_rows(self, rows: Sequence[Row]) -> Relational:
+        """Leaves out the wide rows on blocks that are large already: each would double the vertices."""
+        state = self
+        for row in rows:
+            if not _is_wide(row) or all(block.weight <= _LIGHT for block in state._touched(row.terms)):
+                state = state._impose(row)
+        return state
+
+    def confined(self, variable: Var, bounds: Interval) -> Relational:
+        whole = bounds if variable.real else bounds.integers()
+        return self.bottom() if whole.is_bottom else self._with_cheap_rows(rows_within({variable: 1}, whole))
 
     def _blocks_for(self, rows: Sequence[Row]) -> list[Block]:
         """Blocks that keep as many of some satisfiable rows as fit, the most important first."""

@@ -163,6 +163,10 @@ class State:
         """A modulus and a residue shared by all values of an integer expression. Modulus 0 means equality."""
         return self.bounds(value).modulo()
 
+    def confined(self, variable: Var, bounds: Interval) -> Self:
+        """With bounds that another component already keeps, so that this one may pass over costly ones."""
+        return self.assume_all(bounds.constraints(variable))
+
     def learn(self, source: State, variables: Sequence[Var]) -> Self:
         """Half of a reduction: take over what another state says about some variables."""
         state = self
@@ -174,8 +178,8 @@ class State:
             if common.is_bottom:
                 return self.bottom()
             if common != mine:
-                state = state.assume_all(common.constraints(variable))
-        return state.assume_all(source.constraints_on(variables))
+                state = state.confined(variable, common)
+        return state.assume_all([c for c in source.constraints_on(variables) if not _is_bound(c)])
 
     # Showing a state.
 
@@ -190,16 +194,21 @@ class State:
     def __repr__(self) -> str:
         return "⊥" if self.is_bottom else " ∧ ".join(self.facts()) or "⊤"
 
-    def to_svg(self, x: Var, y: Var, points: Iterable[Memory] = ()) -> str:
+    def to_svg(self, x: Var, y: Var, memories: Iterable[Memory] = ()) -> str:
         """A drawing of the state projected on two variables, with concrete memories as dots."""
         from chukji.domains.drawing import draw
 
-        return draw(self, x, y, points)
+        return draw(self, x, y, memories)
 
     def _repr_svg_(self) -> str | None:
         """Notebooks draw a state in two variables, and print any other."""
         variables = sorted(self.variables, key=Var.order)
         return self.to_svg(variables[0], variables[1]) if len(variables) == 2 else None
+
+
+def _is_bound(constraint: Constraint) -> bool:
+    form = constraint.expr.linear()
+    return form is not None and len(form.terms) == 1 and constraint.relation in (Relation.LE, Relation.EQ)
 
 
 def check_renaming(mapping: Mapping[Var, Var]) -> None:

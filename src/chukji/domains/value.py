@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from math import ceil, floor, trunc
 from typing import ClassVar, Final, Self, final
 
-from chukji.domains.expr import Constraint, Expr, Op, Var
+from chukji.domains.expr import Constraint, Op, Var
 from chukji.domains.numbers import NEG_INF, POS_INF, Bound, Number, plus, ratio, show, times
 
 
@@ -339,7 +339,7 @@ class Interval(Value):
             high = POS_INF if isinstance(most, float) or isinstance(high, float) else high + factor * most
         return Interval(low, high)
 
-    def constraints(self, variable: Expr) -> list[Constraint]:
+    def constraints(self, variable: Var) -> list[Constraint]:
         only = self.singleton
         if only is not None:
             return [variable == only]
