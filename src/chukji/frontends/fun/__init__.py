@@ -1,0 +1,1 @@
+"""Fun, a small higher-order language, and the notation for sets of its values."""

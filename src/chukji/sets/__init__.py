@@ -1,0 +1,1 @@
+"""Set-based analysis of Fun: constraints, their solution, value slicing and specialization."""
