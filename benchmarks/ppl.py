@@ -69,7 +69,9 @@ def script(domain: str, count: int, group_size: int) -> list[Step]:
 
 def replay(domain: str, count: int, steps: list[Step], limit: float) -> Outcome | None:
     variables = [Var(f"x{index:03}", real=True) for index in range(count)]
-    forms = [Linear({variables[index]: factor for index, factor in step.terms}, step.constant) for step in steps]
+    forms = [
+        Linear({variables[index]: factor for index, factor in step.terms}, step.constant) for step in steps
+    ]
     states = [top(domain)] * 3
     answers = []
     start = time.process_time()
@@ -126,7 +128,9 @@ def row(program: Path, domain: str, count: int, group_size: int, limit: float) -
     speed = same = "–"
     if ours is not None and theirs is not None:
         speed = f"{theirs.seconds / ours.seconds:.2f}"
-        same = f"{sum(a == b for a, b in zip(ours.answers, theirs.answers, strict=True))} of {len(ours.answers)}"
+        same = (
+            f"{sum(a == b for a, b in zip(ours.answers, theirs.answers, strict=True))} of {len(ours.answers)}"
+        )
     elif ours is not None:
         speed = f"> {int(limit / ours.seconds)}"
     return [count, group_size, len(steps), *times, speed, same, WORK.approximations - before]
@@ -139,14 +143,25 @@ def main() -> None:
     options = parser.parse_args()
     if any(count < 8 or count % 8 for count in options.variables):
         parser.error("--variables takes positive multiples of 8")
-    header = ["Variables", "Group", "Steps", "chukji (s)", "PPL (s)", "Times as fast", "Same answers", "Fallbacks"]
+    header = [
+        "Variables",
+        "Group",
+        "Steps",
+        "chukji (s)",
+        "PPL (s)",
+        "Times as fast",
+        "Same answers",
+        "Fallbacks",
+    ]
     with tempfile.TemporaryDirectory() as folder:
         program = compiled(Path(folder))
         for domain in ("octagon", "polyhedra"):
             shapes = [(count, 8) for count in options.variables if count > 8]
             shapes += [(count, count) for count in options.variables]
             print(f"{domain}, each side cut off at {options.limit:g} s:\n")
-            print(table(header, [row(program, domain, *shape, options.limit) for shape in shapes]), flush=True)
+            print(
+                table(header, [row(program, domain, *shape, options.limit) for shape in shapes]), flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -181,7 +181,7 @@ class Trial:
 
 
 def compare(kind: str, seeds: range) -> tuple[int, list[str]]:
-    """How many sequences met a size bound, so that an exact result was not promised; and the disagreements."""
+    """How many sequences came out inexact after meeting a size bound; and the other disagreements."""
     approximated, disagreements = 0, []
     for seed in seeds:
         before = WORK.approximations

@@ -19,11 +19,11 @@ def test_the_reduced_join_is_sound_and_never_above_the_plain_join(names):
         case = generator.case()
         results = []
         for join in ("reduced", "plain"):
-            # Assignments leave the components unreduced, which abstraction would not.
             left, right = (
                 top(names, join).assume_all(c for c in recipe.build(top(names)).constraints()[::2])
                 for recipe in case.recipes[:2]
             )
+            # An assignment leaves the components unreduced.
             left = left.assign(case.variable, case.memory[case.variable])
             results.append(left.join(right))
             if left.contains(case.memory) or right.contains(case.memory):
@@ -46,7 +46,8 @@ def test_only_the_reduced_join_keeps_the_order(join, admits_equal):
 
 def test_reduction_refines_intervals_along_a_chain():
     state = top("pentagon").assume(x < y).assume(y < z).assume(z <= 10).assume(x >= 0)
-    assert repr(state.reduced()) == "x ∈ [0, 8] ∧ y ∈ [1, 9] ∧ z ∈ [2, 10] ∧ x < y ∧ y < z"
+    assert state.assume(x >= 9).is_bottom
+    assert repr(state) == "x ∈ [0, 8] ∧ y ∈ [1, 9] ∧ z ∈ [2, 10] ∧ x < y ∧ y < z"
 
 
 def test_pentagons_follow_subtraction_and_remainder():

@@ -161,3 +161,18 @@ def test_states_survive_pickling(name):
     copy = pickle.loads(pickle.dumps(state))
     assert copy <= state <= copy
     assert repr(copy.assign(x, x + 1)) == repr(state.assign(x, x + 1))
+
+
+@pytest.mark.parametrize(
+    ("misuse", "message"),
+    [
+        (lambda state: state.assign("x", 1), "only a Var"),
+        (lambda state: state.assume(x <= 0.5), "an int or a Fraction"),
+        (lambda state: state.assume(0 <= x <= 3), "two constraints"),
+        (lambda state: state.rename({x: a}), "one is real"),
+        (lambda state: state.to_svg(x, x), "two different variables"),
+    ],
+)
+def test_misuse_is_named(misuse, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        misuse(top("polyhedra"))

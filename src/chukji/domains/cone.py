@@ -38,6 +38,9 @@ class Cone:
         self.rays: Final = rays
         self.masks: Final = masks
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Cone, (self.width, self.equalities, self.facets, self.lines, self.rays, self.masks)
+
     def dual(self) -> Cone:
         masks = transposed(self.masks, len(self.facets))
         return Cone(self.width, self.lines, self.rays, self.equalities, self.facets, masks)

@@ -28,6 +28,9 @@ class Equalities(Block):
         self._columns: Final = columns_of(variables)
         self._basis: Final = echelon(equations)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Equalities, (self.variables, list(self._basis.values()))
+
     def _moved(self, names: Sequence[Var], columns: dict[Var, int]) -> list[Vector]:
         targets = [0, *[columns[name] for name in names]]
         return [scattered(equation, targets, len(columns) + 1) for equation in self._basis.values()]

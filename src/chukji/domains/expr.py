@@ -397,6 +397,8 @@ def combine(op: Op, left: Expr, right: Expr) -> Expr:
 
 def stored(variable: Var, value: Expr | Number) -> Expr:
     """What an assignment stores: a real is truncated on its way into an integer variable."""
+    if not isinstance(variable, Var):
+        raise TypeError(f"only a Var can be assigned to, not {variable!r}")
     expr = as_expr(value)
     return combine(Op.QUOT, expr, Const(1)) if expr.real and not variable.real else expr
 

@@ -67,6 +67,9 @@ class _Matrix:
         self.upper: Final = upper
         self.sums: Final = sums
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Matrix, (self.upper, self.sums)
+
     def copy(self) -> _Matrix:
         WORK.steps += 2 + len(self.sums) * (64 + len(self.sums)) // 256
         return _Matrix(self.upper.copy(), {p: row.copy() for p, row in self.sums.items()})
@@ -228,6 +231,9 @@ class Octagon(Block):
         # What a widening gave, which the next one starts from: closing in between can undo termination.
         self._unclosed: Final = unclosed
         self._rows: list[Row] | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Octagon, (self.variables, self._matrix, self._unclosed)
 
     @classmethod
     def product(cls, blocks: Sequence[Octagon], variables: tuple[Var, ...]) -> Octagon:

@@ -47,6 +47,9 @@ class Polyhedron(Block):
         self._strict: Final = strict
         self._rows: list[Row] | None = None
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Polyhedron, (self.variables, self._cone, self._strict)
+
     @property
     def weight(self) -> int:
         return sum(1 for ray in self._cone.rays if ray[0])
@@ -289,8 +292,9 @@ def _avoiding(vectors: list[Vector], duals: list[Vector]) -> list[Vector]:
     This turns strict inequalities into points that satisfy them, and points into the faces that miss them.
     """
     chosen = [0]
-    for dual in duals:
-        helpful = ~incidence(dual, vectors)
+    everything = (1 << len(vectors)) - 1
+    # The sets stay fewest if the duals that leave least choice come first.
+    for helpful in sorted([everything & ~incidence(dual, vectors) for dual in duals], key=int.bit_count):
         done = [subset for subset in chosen if subset & helpful]
         bits = [1 << index for index in range(len(vectors)) if helpful >> index & 1]
         if len(done) + (len(chosen) - len(done)) * len(bits) > 4 * MOST_VECTORS:

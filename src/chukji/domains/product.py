@@ -121,7 +121,7 @@ class Product(State):
     def narrow(self, newer: Product) -> Product:
         return self._with([mine.narrow(theirs) for mine, theirs in self._pairs(newer)])
 
-    # Transfer functions. They share only bounds, which is cheap.
+    # Transfer functions. A guard reduces the variables that it touches; an assignment only shares bounds.
 
     def assign(self, variable: Var, value: Expr | Number) -> Product:
         expr = stored(variable, value)
@@ -143,10 +143,7 @@ class Product(State):
         state = self._with([component.assume(constraint) for component in self.components])
         if state.is_bottom or state._refutes(constraint):
             return self.bottom()
-        if state is not self:
-            for variable in constraint.variables:
-                state = state.confined(variable, state.bounds(variable))
-        return state
+        return self if state is self else state.reduced(constraint.variables)
 
     def _refutes(self, constraint: Constraint) -> bool:
         bounds = self.bounds(constraint.expr)
