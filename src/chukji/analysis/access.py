@@ -138,7 +138,7 @@ class AccessCheck(Step):
         if run.relational is None:
             passing = access.check(state, run, pointer, size)
         else:
-            passing = run.relational.access(state, run, access, self.address, pointer, size)
+            passing = run.relational.access(state, access, self.address, pointer, size)
         if passing is None:
             return False
         if passing is not self.address.last:

@@ -64,6 +64,8 @@ class Activation(Equations[list[State]]):
                 run.poll()
             run.site = node.site
             run.passes(node.site)
+            if run.relational is not None and not run.relational.reach(state, self.routine, node):
+                return
             for step in node.steps:
                 if not step.apply(state, run):
                     return

@@ -36,14 +36,18 @@ class Calls(Caller):
         targets = self._targets(call, callee)
         if targets:
             run.passes(call.site)
-        forms = None if run.relational is None else run.relational.argument_forms(state, call)
+        relational = run.relational
+        if relational is not None and not relational.pass_arguments(state, call, arguments):
+            return []
         outcomes: list[Outcome] = []
         for code in targets:
-            if run.relational is not None:
-                run.relational.pending = forms
+            if relational is not None:
+                relational.announce(call)
             for outcome in self.invoke(
                 code, state if code is targets[-1] else state.fork(), arguments.copy(), call.shapes, call
             ):
+                if outcome.jump is not None and relational is not None:
+                    outcome.state.relations = None
                 if outcome.jump is not None or self._receive(call, code, outcome):
                     outcomes.append(outcome)
         return outcomes
@@ -86,11 +90,13 @@ class Calls(Caller):
                 if common is None or (common is not known and not echo.refine(state, common)):
                     return False
         target = call.target
+        declared = None
         if target is not None:
             declared = target.shape if code is WILD else self.run.image.shape(self._function(code).type.result)
             state.registers[target.slot] = adapt(outcome.result, declared, target.shape)
         if self.run.relational is not None:
-            return self.run.relational.receive(state, target)
+            same_shape = target is not None and declared is target.shape
+            return self.run.relational.receive(state, call, self.run.frames[-1].routine, same_shape)
         return True
 
     def invoke(
@@ -135,7 +141,7 @@ class Calls(Caller):
                 passed.append(self._variadic(call.instruction, arguments, shapes, len(expected)))
         relational = run.relational
         if relational is not None:
-            outcomes = relational.call(routine, state, passed, shapes, call)
+            outcomes = relational.call(routine, state, passed, call)
         else:
             outcomes = self.call_routine(routine, state, passed, call)
         if passed is not arguments:
@@ -168,6 +174,9 @@ class Calls(Caller):
     def call_body(self, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
         run = self.run
         frame = Frame(routine, arguments, run.forks)
+        outer = run.relational
+        relational = run.relational = run.relating if run.relating is not None and run.relating.follows(routine) else None
+        had_relations = state.relations is not None
         run.frames.append(frame)
         routine.depth += 1
         if frame.depth:
@@ -176,9 +185,13 @@ class Calls(Caller):
         else:
             routine.entered_at = METER.work
         activation = Activation(run, routine)
-        if self._bind(routine, state, arguments):
-            activation.waiting[0] = [state]
-            activation.solve(routine.order)
+        self._bind(routine, state, arguments)
+        if relational is not None:
+            relational.enter(state, routine)
+        else:
+            state.relations = None
+        activation.waiting[0] = [state]
+        activation.solve(routine.order)
         outcomes = []
         for end in activation.waiting.get(routine.exit().index, []):
             outcomes.append(self._leave(frame, end, False))
@@ -187,11 +200,17 @@ class Calls(Caller):
         if frame.depth:
             for home in routine.locals:
                 run.image.select(home, frame.depth - 1)
+        if relational is not None:
+            for outcome in outcomes:
+                if not had_relations:
+                    outcome.state.relations = None
+                relational.leave(outcome.state, routine, outcome.jump is not None)
+        run.relational = outer
         routine.depth -= 1
         run.frames.pop()
         return outcomes
 
-    def _bind(self, routine: Routine, state: State, arguments: list[Value]) -> bool:
+    def _bind(self, routine: Routine, state: State, arguments: list[Value]) -> None:
         state.registers = [UNINITIALIZED for _ in range(routine.slots)]
         for position, parameter in enumerate(routine.parameters):
             if isinstance(parameter, Register):
@@ -204,7 +223,6 @@ class Calls(Caller):
             assert isinstance(packed, Contents)
             state.put(routine.variadic.current, packed)
             hold(routine.variadic.current, packed)
-        return self.run.relational is None or self.run.relational.bind(state, routine)
 
     def _leave(self, frame: Frame, state: State, jumps: bool) -> Outcome:
         routine = frame.routine

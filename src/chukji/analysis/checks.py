@@ -72,7 +72,7 @@ class RangeCheck(CheckStep):
         if run.widening and self.check.container:
             self.term.mark(self.high, self.high + 1)
         if value.low < self.low or value.high > self.high:
-            known = value if run.relational is None else run.relational.tighten(state, self.term, value)
+            known = value if run.relational is None else run.relational.tighten(state, self.term, value, self.low, self.high)
             if known is None:
                 return False
             if known.low < self.low or known.high > self.high:
@@ -170,10 +170,6 @@ class InitializedCheck(CheckStep):
             run.passes(self.site)
             return True
         read = self.term.original()
-        if value.value is not None and run.relational is not None and run.relational.is_written(state, read):
-            run.passes(self.site)
-            self.term.settle(value.value)
-            return True
         if value is UNINITIALIZED:
             run.fails(self.check, "{} has not been given a value", self.subject)
         else:
@@ -215,9 +211,6 @@ class SameObjectCheck(CheckStep):
             low = min(left.offset.low, right.offset.low)
             alike = run.world.is_device(low, max(left.offset.high, right.offset.high))
         if not alike or target.is_summary or target is DANGLING:
-            if run.relational is not None and run.relational.share_object(state, self.left, self.right):
-                run.passes(self.site)
-                return True
             run.fails(self.check, "the pointers are {} and {}", left, right)
             first = _sharing(left, right)
             second = _sharing(right, left)

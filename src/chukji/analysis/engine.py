@@ -76,7 +76,7 @@ class Engine(ladder.Climber):
             if strategy.domain is not None:
                 from chukji.analysis.relational import Relational
 
-                run.relational = Relational(run, strategy.domain)
+                run.relating = Relational(run, strategy.domain, strategy.is_exact)
             try:
                 results = startup.run_program(run, self.initial, self.settings)
             except (Abandoned, IncompleteError):

@@ -48,6 +48,10 @@ class Strategy:
         self.unrolls = True
         #: The top state of the numeric domain that relates variables in the functions of `focus`, if any.
         self.domain: object = None
+        #: Whether that domain is to stand alone, not beside the intervals.
+        self.is_exact = False
+        #: The work that relations may take in any one function.
+        self.relating_budget = budget
 
 
 class Abandoned(Exception):
@@ -96,6 +100,8 @@ class Run:
         self.image = image
         self.world = image.world
         self.strategy = strategy
+        #: The relations of this pass, and the same again while the running function is one that has them.
+        self.relating: Relational | None = None
         self.relational: Relational | None = None
         self.path: CallPath | None = None
         self.frames: list[Frame] = []

@@ -150,6 +150,8 @@ class DeclareStep(Step):
         target = self.home.current
         if self.size is None:
             state.create(target, constant(target.size))
+            if run.relational is not None:
+                run.relational.created(state, target)
             return True
         size = self.size.integer(state).clip(0, self.size.shape.high)
         if size is None:
@@ -236,6 +238,6 @@ class ObserveStep(Step):
             shape = self.shapes[variable]
             if contents is not None and (shape.kind != AGGREGATE or shape.bits):
                 values[variable] = contents.read(0, shape)
-        relations = [] if run.relational is None else run.relational.describe(state, self.registers, self.homes, values)
+        relations = [] if run.relational is None else run.relational.describe(state, self.registers, self.homes)
         run.journal.show(self.statement, Snapshot(values, self.shapes, relations))
         return True

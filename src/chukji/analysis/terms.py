@@ -183,6 +183,8 @@ class MemoryRead(Term):
     def value(self, state: State) -> Value:
         self.place = self.address.pointer(state)
         self.last = state.load(self.place, self.bit, self.shape)
+        if state.relations is not None:
+            self.last = state.relations.words.sharpen(state, self)
         return self.last
 
     def is_one_cell(self) -> bool:

@@ -183,7 +183,7 @@ class State:
         contents = self.edit(target)
         if contents is not None:
             contents.blur(0, 8 * contents.size.high, written)
-            self.wrote(target)
+            self.wrote(target, 0, 8 * contents.size.high)
 
     def restrict(self, target: Object, bit: int, shape: Shape, value: Value) -> bool:
         """Keep the executions in which the cell has one of these values. False if there are none."""
@@ -253,7 +253,7 @@ class State:
                 merged = self.fork() if merged is self else merged
                 merged.table.put(key, contents)
         moves = join_moves(self.moves, other.moves)
-        relations = None if self.relations is None else self.relations.merge(self, other, live, level)
+        relations = None if self.relations is None else self.relations.merge(self, other, live, level, merged is self)
         if moves is not self.moves or relations is not self.relations:
             merged = self.fork() if merged is self else merged
             merged.moves = moves

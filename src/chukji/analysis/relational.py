@@ -1,0 +1,468 @@
+"""The transfer functions on relations: a reduced product of the state's values with a numeric domain.
+
+Values tell the domain the ranges of the variables that it is asked about, and the domain tightens
+each value that is assigned, stored, passed or checked. A state may have no relations: it has lost
+them because they cost too much, and then each of these does what the plain step does.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from chukji.analysis import segments
+from chukji.analysis.access import Access
+from chukji.analysis.forms import Forms, clipped
+from chukji.analysis.routine import RESULT, Invocation, Node, Outcome, Routine
+from chukji.analysis.run import Run
+from chukji.analysis.terms import Arithmetic, Comparison, Home, MemoryRead, Term
+from chukji.domains.expr import Const, Constraint, Expr, Range, Var
+from chukji.domains.state import State as Numeric
+from chukji.domains.value import Interval
+from chukji.ir.expressions import Variable
+from chukji.memory import integers
+from chukji.memory.contents import is_undefined
+from chukji.memory.integers import EQUAL, LESS, UNEQUAL, Int
+from chukji.memory.objects import NOTHING, NULL, Object
+from chukji.memory.pointers import Pointer
+from chukji.memory.relations import (
+    CELL,
+    FILLED,
+    SIZE,
+    SLOT,
+    WIDE,
+    Relations,
+    Vocabulary,
+    interval_of,
+    number_in,
+    slot_shape,
+    slot_variables,
+)
+from chukji.memory.shapes import INTEGER, POINTER, Shape
+from chukji.memory.state import Register, State
+from chukji.memory.values import METER, UNINITIALIZED, Value
+
+_MOST_THRESHOLDS: Final = 24
+_RETURNED: Final = Var("returned")
+_STORED: Final = Var("stored")
+_ANYWHERE: Final = 1 << 80
+
+
+def argument(position: int) -> Var:
+    """An integer argument of the call being made, or the offset of a pointer."""
+    return Var(f"argument{position}")
+
+
+@final
+class Relational(Vocabulary):
+    def __init__(self, run: Run, top: object, is_exact: bool) -> None:
+        assert isinstance(top, Numeric)
+        super().__init__(top, is_exact)
+        self.run = run
+        #: How many arguments of the call being made have variables; -1 if it is not the program's own call.
+        self.arguments = -1
+        self._shapes: list[Shape] = []
+        self._spent: dict[Routine, int] = {}
+        self._reading = METER.work
+
+    def forms(self, state: State) -> Forms | None:
+        return None if state.relations is None else Forms(state, state.relations)
+
+    # Steps.
+
+    def reach(self, state: State, routine: Routine, node: Node) -> bool:
+        """Called at the start of each node."""
+        spent = self._spent[routine] = self._spent.get(routine, 0) + METER.work - self._reading
+        self._reading = METER.work
+        if spent > self.run.strategy.relating_budget or METER.work > self.run.hurry_at:
+            state.relations = None
+        relations = state.relations
+        if relations is None or not self.is_exact:
+            return True
+        for register in node.live:
+            if isinstance(state.registers[register.slot], Int):
+                value = self._only_from(relations.numeric, self._slot(relations, register), register.shape)
+                if value is None:
+                    return False
+                state.registers[register.slot] = value
+        return True
+
+    def _only_from(self, numeric: Numeric, variable: Var, shape: Shape) -> Int | None:
+        found = clipped(integers.between(shape.low, shape.high), numeric.bounds(variable))
+        if found is None:
+            return None
+        modulus, residue = numeric.modulo(variable)
+        excludes_zero = found.contains(0) and numeric.assume(variable == 0).is_bottom
+        return integers.grid(found.low, found.high, modulus, residue, excludes_zero)
+
+    def _slot(self, relations: Relations, register: Register) -> Var:
+        return self.variable(SLOT, relations.frame, register.slot, slot_shape(register.shape))
+
+    def forget(self, state: State, register: Register) -> None:
+        relations = state.relations
+        if relations is not None:
+            state.relations = relations.updated(relations.numeric.forget(*slot_variables(self, relations.frame, register.slot)))
+
+    def assign(self, state: State, register: Register, term: Term) -> bool:
+        forms = self.forms(state)
+        form = None if forms is None else forms.of(term)
+        if forms is None or form is None or self._says_nothing_new(form):
+            state.registers[register.slot] = term.last
+            self.forget(state, register)
+            return True
+        value = self._tightened(forms, term, form)
+        variable = self._slot(forms.relations, register)
+        others = [each for each in slot_variables(self, forms.relations.frame, register.slot) if each is not variable]
+        numeric = forms.numeric.assign(variable, form).forget(*others)
+        if self.is_exact and isinstance(value, Int):
+            value = self._only_from(numeric, variable, register.shape)
+        if value is None:
+            return False
+        state.registers[register.slot] = value
+        return forms.keep(numeric)
+
+    def _says_nothing_new(self, form: Expr) -> bool:
+        return not form.variables and not self.is_exact
+
+    def _tightened(self, forms: Forms, term: Term, form: Expr | None) -> Value | None:
+        value = term.last
+        if form is None or not form.variables:
+            return value
+        if isinstance(value, Int):
+            return forms.bounds(form, value, -_ANYWHERE, _ANYWHERE)
+        return _clipped_pointer(value, forms.numeric.bounds(form)) if isinstance(value, Pointer) else value
+
+    def store(self, state: State, place: Pointer, address: Term | None, bit: int, term: Term) -> bool:
+        forms = self.forms(state)
+        shape = term.shape
+        if forms is None:
+            state.store(place, bit, shape, term.last)
+            return True
+        form = forms.of(term)
+        value = self._tightened(forms, term, form)
+        offset = Const(0) if address is None else forms.of(address)
+        where = place if address is None else self._tightened(forms, address, offset)
+        if value is None or not isinstance(where, Pointer):
+            return False if value is None or where is None else self._store_plainly(state, place, bit, term)
+        target = segments.array_at(where)
+        cell = None
+        if target is not None and where.offset.step == 0 and form is not None and not self._says_nothing_new(form):
+            cell = forms.cell(target, 8 * where.offset.low + bit, shape)
+        numeric = forms.numeric if cell is None or form is None else forms.numeric.assign(_STORED, form)
+        relations = forms.relations
+        kept = None
+        is_element = address is not None or shape.bits < 8 * place.target.size
+        if target is not None and offset is not None and is_element and not self.is_exact and not is_undefined(value):
+            if bit % 8 == 0 and shape.bits % 8 == 0:
+                kept = self.variable(FILLED, target)
+                before = numeric
+                numeric = segments.advanced(numeric, relations, target, offset + bit // 8, Const(shape.bits // 8))
+                if numeric is not before or kept in numeric.variables:
+                    relations = segments.with_filling(relations, target, shape, value, where.moved(integers.constant(bit // 8)))
+        state.relations = relations.updated(numeric)
+        self.spared = kept
+        state.store(where, bit, shape, value)
+        self.spared = None
+        assert state.relations is not None
+        if cell is not None:
+            state.relations = state.relations.updated(state.relations.numeric.rename({_STORED: cell}))
+        self.charge()
+        return not state.relations.numeric.is_bottom
+
+    def _store_plainly(self, state: State, place: Pointer, bit: int, term: Term) -> bool:
+        state.store(place, bit, term.shape, term.last)
+        return True
+
+    def sharpen(self, state: State, read: object) -> Value:
+        assert isinstance(read, MemoryRead)
+        forms = self.forms(state)
+        target = segments.array_at(read.place)
+        if forms is None or target is None or target not in forms.relations.fillings or read.bit % 8:
+            return read.last
+        offset = forms.of(read.address)
+        if offset is None or read.shape.bits == 0:
+            return read.last
+        place = read.place.moved(integers.constant(read.bit // 8))
+        value = segments.load(forms, target, offset + read.bit // 8, place, read.shape, read.last)
+        self.charge()
+        return value
+
+    def created(self, state: State, target: Object) -> None:
+        if target.size < 0 or target.size > 16:
+            segments.begin(state, target)
+
+    def sized(self, state: State, target: Object, size: Term | Expr) -> None:
+        """The object has just been created, with this size."""
+        forms = self.forms(state)
+        if forms is not None:
+            form = forms.of(size) if isinstance(size, Term) else size
+            if form is not None and not target.is_summary:
+                forms.keep(forms.numeric.assign(self.variable(SIZE, target), form))
+            self.created(state, target)
+
+    def filled(self, state: State, before: Relations, place: Pointer, offset: Expr, size: Expr) -> None:
+        """A library function has changed nothing but these bytes since `before`, and left them all defined."""
+        target = segments.array_at(place)
+        relations = state.relations
+        if target is not None and relations is not None and not self.is_exact:
+            advanced = before.updated(segments.advanced(before.numeric, before, target, offset, size))
+            self.spared = self.variable(FILLED, target)
+            advanced = advanced.overwritten(target, 8 * place.offset.low, _ANYWHERE)
+            self.spared = None
+            state.relations = segments.with_filling(advanced, target, None, UNINITIALIZED, place)
+
+    # Guards and checks.
+
+    def assume(self, state: State, test: Comparison, truth: bool) -> bool:
+        forms = self.forms(state)
+        if forms is None or not _are_comparable(test):
+            return True
+        left = forms.of(test.left)
+        right = forms.of(test.right)
+        if left is None or right is None or not (left.variables or right.variables):
+            return True
+        relation = test.relation if truth else integers.negated(test.relation)
+        if relation > UNEQUAL:
+            left, right, relation = right, left, integers.mirrored(relation)
+        difference = left - right
+        if self.run.widening and difference.linear() is not None and (self.is_exact or len(difference.variables) > 1):
+            self._offer([difference <= 0, difference >= 0] if relation >= EQUAL else [difference <= int(relation != LESS)])
+        if relation >= EQUAL:
+            constraint = difference == 0 if relation == EQUAL else difference != 0
+        else:
+            constraint = difference <= (-1 if relation == LESS else 0)
+        if not self.is_exact and len(difference.variables) == 1 and _has_wide_constant(difference):
+            return forms.keep(forms.numeric)
+        return forms.keep(forms.numeric.assume(constraint))
+
+    def _offer(self, thresholds: list[Constraint]) -> None:
+        for threshold in thresholds:
+            if threshold not in self.thresholds:
+                self.thresholds.append(threshold)
+        del self.thresholds[:-_MOST_THRESHOLDS]
+
+    def learn(self, state: State, term: Term, value: Value) -> bool:
+        """The term has been found to have one of these values."""
+        forms = self.forms(state)
+        known = number_in(value, term.shape.kind)
+        form = None if forms is None or known is None else forms.of(term)
+        if forms is None or known is None or form is None or not form.variables:
+            return True
+        return forms.keep(_between(forms.numeric, form, interval_of(known, forms.widest)))
+
+    def tighten(self, state: State, term: Term, value: Int, low: int, high: int) -> Int | None:
+        """The values that the term can really have, where a check wants them between two bounds."""
+        forms = self.forms(state)
+        found = value if forms is None else forms.tightened(term, value, low, high)
+        self.charge()
+        return found
+
+    def tighten_exact(self, state: State, term: Arithmetic) -> Int | None:
+        forms = self.forms(state)
+        if forms is None:
+            return term.exact
+        low, high = term.shape.low, term.shape.high
+        form = forms.exact(term)
+        found = term.exact if form is None else forms.bounds(form, term.exact, low, high)
+        if found is not None and (found.low < low or found.high > high):
+            again = forms.recomputed(term)
+            found = None if again is None else found.meet(again)
+        self.charge()
+        return found
+
+    def access(
+        self, state: State, access: Access, address: Term | Expr, pointer: Pointer, size: Int, length: Expr | None = None
+    ) -> Pointer | None:
+        """`Access.check`, given the form of the pointer's offset and, if it varies, that of the size."""
+        forms = self.forms(state)
+        offset = None
+        if forms is not None and number_in(pointer, POINTER) is not None:
+            offset = forms.of(address) if isinstance(address, Term) else address
+        if forms is None or offset is None:
+            return access.check(state, self.run, pointer, size)
+        tight = _clipped_pointer(pointer, forms.numeric.bounds(offset))
+        if tight is None:
+            return None
+        if length is None:
+            length = Range(size.low, size.high) if size.step else Const(size.low)
+        end = offset + length
+        excesses = [self._excess(forms, part, end) for part in tight.parts() if part.target.storage != NOTHING]
+        inside = all(part.offset.low >= 0 for part in tight.parts() if part.target.storage != NOTHING)
+        fits = inside and all(excess is not None and _at_most_zero(forms, excess) for excess in excesses)
+        passing = access.check(state, self.run, tight, size, fits)
+        numeric = forms.numeric
+        if passing is not None and not fits and access.bounds is not None and passing.rest is None:
+            excess = self._excess(forms, passing, end)
+            if excess is not None:
+                numeric = forms.numeric.assume(offset >= 0).assume(excess <= 0)
+        return passing if forms.keep(numeric) else None
+
+    def _excess(self, forms: Forms, part: Pointer, end: Expr) -> Expr | None:
+        """By how much an access that ends there overruns the object."""
+        extent = forms.state.size_of(part.target)
+        if extent is None or part.target.storage == NOTHING:
+            return None
+        if extent.step == 0:
+            return end - extent.low
+        variable = None if part.target.is_summary else forms.mention(self.variable(SIZE, part.target), extent)
+        return end - Range(extent.low, extent.high) if variable is None else end - variable
+
+    # Calls.
+
+    def pass_arguments(self, state: State, call: Invocation, arguments: list[Value]) -> bool:
+        """Give each argument its variable, and tighten its value."""
+        forms = self.forms(state)
+        if forms is None:
+            return True
+        for position, term in enumerate(call.arguments):
+            form = forms.of(term)
+            value = self._tightened(forms, term, form)
+            if value is None:
+                return False
+            arguments[position] = value
+            if form is not None:
+                forms.numeric = forms.numeric.assign(argument(position), form)
+        forms.relations = forms.relations.within(None)
+        return forms.keep(forms.numeric)
+
+    def announce(self, call: Invocation) -> None:
+        self.arguments = len(call.arguments)
+        self._shapes = call.shapes
+
+    def returns(self, state: State, form: Expr) -> None:
+        """For a library model: the form of its integer result, or of the offset of its pointer."""
+        relations = state.relations
+        if relations is not None:
+            state.relations = relations.updated(relations.numeric.assign(_RETURNED, form))
+
+    def receive(self, state: State, call: Invocation, routine: Routine, same_shape: bool) -> bool:
+        relations = state.relations
+        if relations is None:
+            return True
+        relations = relations.within(routine)
+        numeric = relations.numeric.forget(*[argument(position) for position in range(len(call.arguments))])
+        target = call.target
+        if target is not None:
+            numeric = numeric.forget(*slot_variables(self, routine, target.slot))
+            if same_shape and number_in(state.registers[target.slot], target.shape.kind) is not None:
+                variable = self._slot(relations, target)
+                numeric = numeric.rename({_RETURNED: variable})
+                known = state.registers[target.slot]
+                if self.is_exact and isinstance(known, Int):
+                    numeric = _between(numeric, variable, interval_of(known, _ANYWHERE))
+        state.relations = relations.updated(numeric.forget(_RETURNED))
+        self.charge()
+        return not numeric.is_bottom
+
+    def follows(self, routine: Routine) -> bool:
+        strategy = self.run.strategy
+        if routine.key not in strategy.focus or routine.depth or self.run.recursions:
+            return False
+        return METER.work < self.run.hurry_at and self._spent.get(routine, 0) <= strategy.relating_budget
+
+    def call(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
+        """Relations go into the functions in focus. Other calls end only those of the objects that they write."""
+        run = self.run
+        relations = state.relations
+        if relations is not None and self.arguments >= 0 and self.follows(routine):
+            return run.caller.call_body(routine, state, arguments)
+        state.relations = None
+        outer = run.world.begin_footprint()
+        outcomes = run.caller.call_routine(routine, state, arguments, call)
+        written = run.world.end_footprint(outer).written
+        if relations is not None:
+            for target in written.values():
+                relations = relations.overwritten(target, 0, -1 if _is_replaced(target, outcomes) else _ANYWHERE)
+        for outcome in outcomes:
+            outcome.state.relations = relations
+        self._reading = METER.work
+        return outcomes
+
+    def enter(self, state: State, routine: Routine) -> None:
+        """The parameters have their values."""
+        self._reading = METER.work
+        relations = state.relations
+        renaming: dict[Var, Var] = {}
+        if relations is None:
+            relations = Relations(self, self.top, routine, {})
+        else:
+            for position, parameter in enumerate(routine.parameters[: max(self.arguments, 0)]):
+                shape = routine.parameter_shapes[position]
+                if shape is self._shapes[position] and (shape.kind == INTEGER or shape.kind == POINTER):
+                    if isinstance(parameter, Register):
+                        renaming[argument(position)] = self.variable(SLOT, routine, parameter.slot, slot_shape(shape))
+                    else:
+                        renaming[argument(position)] = self.variable(CELL, parameter.current, 0, shape)
+        numeric = relations.numeric.rename(renaming)
+        numeric = numeric.forget(*[argument(position) for position in range(self.arguments)])
+        state.relations = relations.within(routine).updated(numeric)
+        if self.is_exact:
+            slots = [self._slot(state.relations, each) for each in routine.parameters if isinstance(each, Register)]
+            state.relations = state.relations.updated(state.relations.informed(state, numeric, slots, _ANYWHERE))
+
+    def leave(self, state: State, routine: Routine, jumps: bool) -> None:
+        relations = state.relations
+        if relations is None:
+            return
+        numeric = relations.numeric
+        if routine.result is not None and not jumps:
+            numeric = numeric.rename({self.variable(SLOT, routine, RESULT, slot_shape(routine.result.shape)): _RETURNED})
+        own = [each for each in numeric.variables if each in self.meanings and self.meanings[each].owner is routine]
+        state.relations = relations.within(None).updated(numeric.forget(*own))
+
+    def describe(self, state: State, registers: dict[Variable, Register], homes: dict[Variable, Home]) -> list[str]:
+        """The relations between several of these integer variables, in their own names."""
+        relations = state.relations
+        if relations is None:
+            return []
+        names = {
+            self.variable(CELL, home.current, 0, self.run.image.shape(variable.type)): variable.name
+            for variable, home in homes.items()
+            if self.run.image.shape(variable.type).kind == INTEGER
+        }
+        for variable, register in registers.items():
+            if register.shape.kind == INTEGER:
+                names[self._slot(relations, register)] = variable.name
+        shown = {variable: Var(name) for name, variable in {name: each for each, name in names.items()}.items()}
+        numeric = relations.numeric.forget(*[each for each in relations.numeric.variables if each not in shown])
+        return [str(fact) for fact in numeric.rename(shown).constraints() if len(fact.variables) > 1]
+
+
+def _is_replaced(target: Object, outcomes: list[Outcome]) -> bool:
+    """Whether it may have another size: it is gone, or an allocation may have made it anew."""
+    for outcome in outcomes:
+        moves = outcome.state.moves
+        if outcome.state.table.get(target.key) is None or (moves is not None and target in moves):
+            return True
+    return False
+
+
+def _are_comparable(test: Comparison) -> bool:
+    left = test.left.last
+    right = test.right.last
+    if isinstance(left, Pointer) and isinstance(right, Pointer):
+        target = left.target
+        alike = left.rest is None and right.rest is None and target is right.target
+        if test.relation != EQUAL and test.relation != UNEQUAL:
+            return test.left.shape.kind == POINTER and left.offset_in(NULL) is None and right.offset_in(NULL) is None
+        return alike and target.storage != NOTHING and not target.is_summary
+    return isinstance(left, Int) and isinstance(right, Int)
+
+
+def _has_wide_constant(form: Expr) -> bool:
+    linear = form.linear()
+    return linear is not None and abs(linear.constant) >= WIDE
+
+
+def _between(numeric: Numeric, form: Expr, bounds: Interval) -> Numeric:
+    if not isinstance(bounds.low, float):
+        numeric = numeric.assume(form >= bounds.low)
+    return numeric if isinstance(bounds.high, float) else numeric.assume(form <= bounds.high)
+
+
+def _at_most_zero(forms: Forms, form: Expr) -> bool:
+    return forms.numeric.bounds(form).high <= 0 or forms.fully_informed(form).bounds(form).high <= 0
+
+
+def _clipped_pointer(pointer: Pointer, bounds: Interval) -> Pointer | None:
+    rest = None if pointer.rest is None else _clipped_pointer(pointer.rest, bounds)
+    return pointer.rebuilt(clipped(pointer.offset, bounds), rest)

@@ -1,0 +1,276 @@
+"""Relations between the numbers in a state, kept in any numeric domain beside the state's own values.
+
+A numeric variable stands for an integer, the offset of a pointer, the size of an object, or how many
+of an array's first bytes have been filled. The domain learns a variable's range only when that is
+needed, and not the bounds of its type, which would make every polyhedron a hypercube.
+"""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from chukji.domains.expr import Constraint, Relation, Var
+from chukji.domains.numbers import NEG_INF, POS_INF
+from chukji.domains.state import State as Numeric
+from chukji.domains.value import Interval
+from chukji.domains.work import WORK
+from chukji.memory.contents import join, merge
+from chukji.memory.integers import Int
+from chukji.memory.objects import DANGLING, WILD, Object
+from chukji.memory.pointers import Pointer
+from chukji.memory.scalars import JOIN, SMASH, WIDEN
+from chukji.memory.shapes import INTEGER, POINTER, Shape
+from chukji.memory.state import Register, State
+from chukji.memory.values import METER, UNINITIALIZED, Value
+
+SLOT: Final = 0
+CELL: Final = 1
+SIZE: Final = 2
+FILLED: Final = 3
+
+#: A bound beyond this comes from a type, not from the program.
+WIDE: Final = 1 << 29
+_NEAR: Final = 1 << 62
+#: How many variables that no relation mentions yet one join may relate.
+_MOST_NEWCOMERS: Final = 6
+#: What a step of a numeric domain costs on the meter.
+_STEP_COST: Final = 2
+
+
+@final
+class Meaning:
+    def __init__(self, kind: int, owner: object, place: int, shape: Shape | None) -> None:
+        self.kind = kind
+        #: The function that has the slot, or the object.
+        self.owner = owner
+        #: The slot, or the cell's offset in bits.
+        self.place = place
+        self.shape = shape
+
+
+class Vocabulary:
+    """The numeric variables of one pass."""
+
+    def __init__(self, top: Numeric, is_exact: bool) -> None:
+        self.top = top
+        #: Whether the domain is to stand alone, so that it is told everything, and widened as it is.
+        self.is_exact = is_exact
+        self.meanings: dict[Var, Meaning] = {}
+        self.of_object: dict[Object, list[Var]] = {}
+        self.thresholds: list[Constraint] = []
+        #: The variable for a filled segment that the write in progress has already accounted for.
+        self.spared: Var | None = None
+        self._variables: dict[tuple[int, object, int, object], Var] = {}
+        self._steps = WORK.steps
+
+    def variable(self, kind: int, owner: object, place: int = 0, shape: Shape | None = None) -> Var:
+        key = (kind, owner, place, shape)
+        found = self._variables.get(key)
+        if found is None:
+            found = self._variables[key] = Var(f"v{len(self._variables):05}")
+            self.meanings[found] = Meaning(kind, owner, place, shape)
+            if isinstance(owner, Object):
+                self.of_object.setdefault(owner, []).append(found)
+        return found
+
+    def charge(self) -> None:
+        """Put the domain's work on the meter."""
+        METER.work += 6 + _STEP_COST * (WORK.steps - self._steps)
+        self._steps = WORK.steps
+
+    def sharpen(self, state: State, read: object) -> Value:
+        """The value of a load that has just been made, given what is known of filled arrays."""
+        raise NotImplementedError
+
+
+@final
+class Relations:
+    """Immutable. `frame` is the function whose registers the state holds."""
+
+    def __init__(
+        self, words: Vocabulary, numeric: Numeric, frame: object, fillings: dict[Object, tuple[Shape, Value] | None]
+    ) -> None:
+        self.words = words
+        self.numeric = numeric
+        self.frame = frame
+        #: What the filled part of an array holds, or `None` if its cells differ in shape. No entry: it is empty.
+        self.fillings = fillings
+
+    def updated(self, numeric: Numeric) -> Relations:
+        return self if numeric is self.numeric else Relations(self.words, numeric, self.frame, self.fillings)
+
+    def within(self, frame: object) -> Relations:
+        return Relations(self.words, self.numeric, frame, self.fillings)
+
+    def overwritten(self, target: Object, low: int, end: int) -> Relations:
+        """With `end` below 0 it is another object now."""
+        variables = self.words.of_object.get(target)
+        if variables is None:
+            return self
+        gone = []
+        for variable in variables:
+            meaning = self.words.meanings[variable]
+            if meaning.shape is not None:
+                if end < 0 or (meaning.place < end and low < meaning.place + meaning.shape.bits):
+                    gone.append(variable)
+            elif end < 0 or (meaning.kind == FILLED and variable is not self.words.spared):
+                gone.append(variable)
+        return self.updated(self.numeric.forget(*gone)) if gone else self
+
+    def held(self, state: State, variable: Var) -> Value | None:
+        """What the state itself knows of the variable. `UNINITIALIZED` if it stands for nothing there."""
+        meaning = self.words.meanings.get(variable)
+        if meaning is None:
+            return None
+        owner = meaning.owner
+        if not isinstance(owner, Object):
+            return state.registers[meaning.place] if owner is self.frame else None
+        contents = state.table.get(owner.key)
+        if contents is None:
+            return UNINITIALIZED if owner.fixed is None else None
+        if meaning.shape is not None:
+            return contents.read(meaning.place, meaning.shape)
+        return contents.size if meaning.kind == SIZE else None
+
+    def range_of(self, state: State, variable: Var) -> Int | None:
+        value = self.held(state, variable)
+        if value is None:
+            return None
+        shape = self.words.meanings[variable].shape
+        return number_in(value, INTEGER if shape is None else shape.kind)
+
+    def informed(self, state: State, numeric: Numeric, variables: list[Var], widest: int = WIDE) -> Numeric:
+        for variable in variables:
+            known = self.range_of(state, variable)
+            if known is not None:
+                numeric = confine(numeric, variable, known, widest)
+        return numeric
+
+    def merge(self, mine: State, theirs: State, live: list[Register], level: int, is_settled: bool) -> Relations | None:
+        """`is_settled` says that the rest of `mine` includes the rest of `theirs`."""
+        other = theirs.relations
+        if other is None or level >= SMASH + self.words.is_exact:
+            return None
+        words = self.words
+        slots = [register.slot for register in live]
+        left = self._without_dead(self.numeric, slots)
+        right = self._without_dead(other.numeric, slots)
+        fillings = _joined_fillings(self.fillings, other.fillings, level)
+        differing = list(left.differing(right))
+        if not words.is_exact:
+            right = other.informed(theirs, other._completed(theirs, right, left, differing), differing)
+        if (is_settled or level != JOIN) and right <= left:
+            words.charge()
+            return self if fillings is self.fillings else Relations(words, self.numeric, self.frame, fillings)
+        if level <= WIDEN and not words.is_exact:
+            known = set(left.variables)
+            newcomers = self._newcomers(mine, theirs, live, differing) if level == JOIN else []
+            right = other.informed(theirs, right, newcomers)
+            left = self._completed(mine, left, right, differing)
+            left = self.informed(mine, left, [each for each in differing if level == JOIN or each not in known] + newcomers)
+        merged = left.join(right) if level == JOIN else left.widen(right, words.thresholds if level == WIDEN else ())
+        words.charge()
+        return Relations(words, merged, self.frame, fillings)
+
+    def _without_dead(self, numeric: Numeric, slots: list[int]) -> Numeric:
+        meanings = self.words.meanings
+        dead = [
+            variable
+            for variable in numeric.variables
+            if variable in meanings and meanings[variable].owner is self.frame and meanings[variable].place not in slots
+        ]
+        return numeric.forget(*dead) if dead else numeric
+
+    def _completed(self, state: State, numeric: Numeric, model: Numeric, variables: list[Var]) -> Numeric:
+        """What does not exist here may be given any value, so give it the one that it has in the other state."""
+        for variable in variables:
+            if self.held(state, variable) is UNINITIALIZED:
+                numeric = numeric.forget(variable)
+                for constraint in model.constraints_on([variable]):
+                    form = constraint.expr.linear()
+                    if constraint.relation is Relation.EQ and form is not None and form.terms.get(variable) in (1, -1):
+                        numeric = numeric.assume(constraint)
+                        break
+        return numeric
+
+    def _newcomers(self, mine: State, theirs: State, live: list[Register], taken: list[Var]) -> list[Var]:
+        """Variables that differ between two states, as counters do that advance together."""
+        words = self.words
+        other = theirs.relations
+        assert other is not None
+        candidates = [
+            words.variable(SLOT, self.frame, register.slot, slot_shape(register.shape))
+            for register in live
+            if mine.registers[register.slot] is not theirs.registers[register.slot]
+            and (register.shape.kind == INTEGER or register.shape.kind == POINTER)
+        ]
+        for key in mine.table.differences(theirs.table):
+            candidates += words.of_object.get(mine.world.objects[key], [])
+        found = []
+        for variable in candidates:
+            one = self.range_of(mine, variable)
+            two = other.range_of(theirs, variable)
+            if one is not None and two is not None and not one.same(two) and variable not in taken:
+                if one.step == 0 or two.step == 0:
+                    found.append(variable)
+        return found[:_MOST_NEWCOMERS]
+
+
+_ANY_INTEGER: Final = Shape(INTEGER, 0, True, 0, False)
+_ANY_POINTER: Final = Shape(POINTER, 1, False, 0, False)
+
+
+def slot_shape(shape: Shape) -> Shape:
+    """A slot has one variable for the integers in it, and one for the offsets."""
+    return _ANY_POINTER if shape.kind == POINTER else _ANY_INTEGER
+
+
+def slot_variables(words: Vocabulary, frame: object, slot: int) -> list[Var]:
+    return [words.variable(SLOT, frame, slot, _ANY_INTEGER), words.variable(SLOT, frame, slot, _ANY_POINTER)]
+
+
+def number_in(value: Value, kind: int) -> Int | None:
+    """The integer, or the offsets of a pointer for which they mean something."""
+    if kind == INTEGER:
+        return value if isinstance(value, Int) else None
+    if kind != POINTER or not isinstance(value, Pointer):
+        return None
+    offsets = value.offset
+    for part in value.parts():
+        if part.target is WILD or part.target is DANGLING:
+            return None
+        offsets = offsets.join(part.offset)
+    return offsets
+
+
+def interval_of(known: Int, widest: int) -> Interval:
+    if known.step == 0 and abs(known.low) < _NEAR:
+        return Interval(known.low, known.low)
+    return Interval(
+        known.low if -widest < known.low < _NEAR else NEG_INF, known.high if -_NEAR < known.high < widest else POS_INF
+    )
+
+
+def confine(numeric: Numeric, variable: Var, known: Int, widest: int) -> Numeric:
+    bounds = interval_of(known, widest)
+    return numeric if bounds.is_top or numeric.bounds(variable) <= bounds else numeric.confined(variable, bounds)
+
+
+def _joined_fillings(
+    mine: dict[Object, tuple[Shape, Value] | None], theirs: dict[Object, tuple[Shape, Value] | None], level: int
+) -> dict[Object, tuple[Shape, Value] | None]:
+    joined = mine
+    for target, filling in theirs.items():
+        if target in mine:
+            known = mine[target]
+            if known is None:
+                continue
+            value = join(known[1], filling[1], known[0]) if filling is not None and known[0] is filling[0] else None
+            if value is known[1]:
+                continue
+            if value is not None and level != JOIN:
+                value = merge(known[1], value, known[0], level, target.landmarks.marks)
+            filling = None if value is None else (known[0], value)
+        joined = dict(mine) if joined is mine else joined
+        joined[target] = filling
+    return joined
