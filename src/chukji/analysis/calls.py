@@ -84,6 +84,8 @@ class Calls(Caller):
         state = outcome.state
         for position, value in outcome.learnt:
             echo = call.echoes[position] if position < len(call.echoes) else None
+            if outcome.is_pure:
+                echo = call.arguments[position]
             if echo is not None:
                 known = echo.value(state)
                 common = scalars.meet(known, value)

@@ -102,6 +102,8 @@ class Outcome:
         self.jump = jump
         #: What the callee has found some of its arguments to be, by position.
         self.learnt: list[tuple[int, Value]] = []
+        #: Nothing has been evaluated or written since the arguments were, so their own terms can be refined.
+        self.is_pure = False
 
 
 @final

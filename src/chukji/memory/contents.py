@@ -9,12 +9,13 @@ from __future__ import annotations
 from math import gcd
 from typing import Final, final
 
-from chukji.memory import integers, scalars
+from chukji.memory import integers, scalars, terminators
 from chukji.memory.integers import BOOLEAN, ZERO, Int, constant
 from chukji.memory.objects import Object
 from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import BLUR, JOIN, NO_MARKS, SMASH
 from chukji.memory.shapes import AGGREGATE, BIT, Shape, aggregate, unsigned
+from chukji.memory.terminators import NOWHERE, Terminator
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
 ANY_BITS: Final = BOOLEAN
@@ -33,13 +34,36 @@ class Contents(Value):
         self.values = values
         #: In bytes. It means nothing in a part of an object.
         self.size = size
+        self.terminator: Terminator | None = None
         self.owner = 0
         self._recent = 0
         self._reads: dict[tuple[int, int, int, Shape], Value] | None = None
 
     def copy(self) -> Contents:
         METER.work += len(self.starts) >> 5
-        return Contents(self.starts.copy(), self.shapes.copy(), self.values.copy(), self.size)
+        twin = Contents(self.starts.copy(), self.shapes.copy(), self.values.copy(), self.size)
+        twin.terminator = self.terminator
+        return twin
+
+    def terminator_from(self, start: int) -> Terminator | None:
+        """The one that is noted, or else the first byte from `start` on that is 0 in every execution."""
+        if self.terminator is not None:
+            return self.terminator
+        defined = start
+        for run in range(self.find(8 * start), len(self.starts)):
+            at = max(start, (self.starts[run] + 7) // 8)
+            end = self.end_of(run, 8 * self.size.low)
+            if at >= self.size.low:
+                break
+            if self.values[run] is ZERO and 8 * at + 8 <= end:
+                return Terminator(defined, at, at)
+            if is_undefined(self.values[run]):
+                defined = NOWHERE
+        return None
+
+    def _overwriting(self, bit: int, end: int, value: Value) -> None:
+        if self.terminator is not None:
+            self.terminator = self.terminator.after_write(bit, end, value is ZERO, not is_undefined(value))
 
     def find(self, bit: int) -> int:
         """The run that the bit lies in."""
@@ -190,6 +214,8 @@ class Contents(Value):
         run = self.find(bit)
         starts = self.starts
         if starts[run] == bit and run + 1 < len(starts) and starts[run + 1] == bit + shape.bits:
+            if self.terminator is not None:
+                self._overwriting(bit, bit + shape.bits, value)
             self.shapes[run] = BIT if value is UNINITIALIZED else shape
             self.values[run] = value
         else:
@@ -200,6 +226,7 @@ class Contents(Value):
         if bit >= end:
             return
         self._reads = None
+        self._overwriting(bit, end, value)
         run = self._split(bit)
         after = self._split(end)
         self._remove(run + 1, after)
@@ -219,6 +246,7 @@ class Contents(Value):
         if len(source.starts) == 2:
             self.fill(bit, bit + bits, source.shapes[0], source.values[0])
         else:
+            self._overwriting(bit, bit + bits, source)
             self._splice(bit, bits, source)
 
     def _splice(self, bit: int, bits: int, source: Contents) -> None:
@@ -235,6 +263,12 @@ class Contents(Value):
         """Write, or do not, at each of `low, low + step, ..., high`."""
         if shape.bits == 0:
             return
+        self._overwriting(low, high + shape.bits, value)
+        terminator = self.terminator
+        self._write_any(low, high, step, shape, value)
+        self.terminator = terminator
+
+    def _write_any(self, low: int, high: int, step: int, shape: Shape, value: Value) -> None:
         if low < high and step < shape.bits:
             self.blur(low, high + shape.bits, value)
             return
@@ -418,6 +452,25 @@ def merge_contents(older: Contents, newer: Contents, level: int, marks: list[int
     """The cells of `older` keep their shapes, so that repeated widening ends."""
     if older is newer:
         return older
+    if older.terminator is None and newer.terminator is None:
+        return _merge_cells(older, newer, level, marks)
+    known = older.terminator or newer.terminator
+    assert known is not None
+    merged = _merge_cells(older, newer, level, marks)
+    if merged is older and older.terminator is None:
+        return older
+    mine = older.terminator_from(min(known.start, known.low))
+    theirs = newer.terminator_from(min(known.start, known.low))
+    terminator: Terminator | None = None
+    if mine is not None and theirs is not None and level < BLUR:
+        terminator = mine.join(theirs) if level == JOIN else mine.widen(theirs, merged.size.high)
+    if terminator is not merged.terminator:
+        merged = merged.copy()
+        merged.terminator = terminator
+    return merged
+
+
+def _merge_cells(older: Contents, newer: Contents, level: int, marks: list[int]) -> Contents:
     size = older.size
     if size is not newer.size and not size.same(newer.size):
         older, newer = _extended(older, newer), _extended(newer, older)
@@ -523,6 +576,8 @@ def equal(left: Value, right: Value) -> bool:
     if not isinstance(left, Contents) or not isinstance(right, Contents):
         return left.same(right)
     if left.starts != right.starts or left.shapes != right.shapes or not left.size.same(right.size):
+        return False
+    if not terminators.same(left.terminator, right.terminator):
         return False
     METER.work += len(left.starts) >> 4
     for run, value in enumerate(left.values):  # noqa: SIM110

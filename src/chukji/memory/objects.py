@@ -53,6 +53,8 @@ class Object:
         self.function = ""
         self.is_constant = False
         self.is_summary = False
+        #: It is a `FILE`, which `fclose` ends, and `free` may not.
+        self.is_stream = False
         #: The content of a constant, which no state needs to carry.
         self.fixed: Contents | None = None
         #: Where this object goes when a newer one takes its place.
@@ -115,6 +117,7 @@ class World:
             original.summary = self.create(original.name, original.storage, original.align)
             original.summary.is_summary = True
             original.summary.is_constant = original.is_constant
+            original.summary.is_stream = original.is_stream
             original.summary.size = original.size
         return original.summary
 

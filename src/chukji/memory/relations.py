@@ -15,7 +15,7 @@ from chukji.domains.state import State as Numeric
 from chukji.domains.value import Interval
 from chukji.domains.work import WORK
 from chukji.memory.contents import join, merge
-from chukji.memory.integers import Int
+from chukji.memory.integers import Int, between
 from chukji.memory.objects import DANGLING, WILD, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.scalars import JOIN, SMASH, WIDEN
@@ -27,6 +27,8 @@ SLOT: Final = 0
 CELL: Final = 1
 SIZE: Final = 2
 FILLED: Final = 3
+#: The first place from some offset on that is not an initialized byte other than 0.
+END: Final = 4
 
 #: A bound beyond this comes from a type, not from the program.
 WIDE: Final = 1 << 29
@@ -113,7 +115,7 @@ class Relations:
             if meaning.shape is not None:
                 if end < 0 or (meaning.place < end and low < meaning.place + meaning.shape.bits):
                     gone.append(variable)
-            elif end < 0 or (meaning.kind == FILLED and variable is not self.words.spared):
+            elif end < 0 or (meaning.kind >= FILLED and variable is not self.words.spared):
                 gone.append(variable)
         return self.updated(self.numeric.forget(*gone)) if gone else self
 
@@ -130,6 +132,8 @@ class Relations:
             return UNINITIALIZED if owner.fixed is None else None
         if meaning.shape is not None:
             return contents.read(meaning.place, meaning.shape)
+        if meaning.kind == END:
+            return between(meaning.place, max(meaning.place, contents.size.high))
         return contents.size if meaning.kind == SIZE else None
 
     def range_of(self, state: State, variable: Var) -> Int | None:

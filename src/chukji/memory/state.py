@@ -22,7 +22,8 @@ from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import JOIN, NO_MARKS
 from chukji.memory.shapes import Shape
 from chukji.memory.table import Table
-from chukji.memory.values import METER, UNINITIALIZED, Value
+from chukji.memory.terminators import NOWHERE, Terminator
+from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
 if TYPE_CHECKING:
     from chukji.memory.relations import Relations
@@ -151,6 +152,20 @@ class State:
                 self.write(target, 8 * pointer.offset.low + bit, shape, value)
         else:
             self.store_perhaps(pointer, bit, shape, value)
+            if value is ZERO and shape.bits == 8 and bit % 8 == 0:
+                self.terminate(pointer.moved(constant(bit // 8)), NOWHERE)
+
+    def terminate(self, place: Pointer, start: int) -> None:
+        """A 0 has just been written there, and the bytes from `start` up to it are initialized."""
+        target = place.target
+        if place.rest is not None or target.is_summary or target.storage < STATIC or target.interference is not None:
+            return
+        contents = self._own(target)
+        at = None if contents is None else _inside(place.offset, contents, 8)
+        if contents is not None and at is not None:
+            known = contents.terminator
+            if known is None or start <= known.start:
+                contents.terminator = Terminator(start, at.low, at.high)
 
     def write(self, target: Object, bit: int, shape: Shape, value: Value) -> None:
         contents = self.edit(target)
@@ -197,8 +212,12 @@ class State:
         if narrowed is not known and target.fixed is None and not contents.holds_pointer(bit, shape):
             owned = self._own(target)
             assert owned is not None
+            terminator = owned.terminator
             owned.write(bit, shape, narrowed)
+            owned.terminator = terminator
             hold(target, narrowed)
+            if terminator is not None and bit == 8 * terminator.low and shape.bits == 8:
+                return _step_over(owned, terminator, narrowed, shape)
         return True
 
     def create(self, target: Object, size: Int, bits: Value = UNINITIALIZED) -> None:
@@ -259,6 +278,24 @@ class State:
             merged.moves = moves
             merged.relations = relations
         return merged
+
+
+def _step_over(contents: Contents, terminator: Terminator, byte: Value, shape: Shape) -> bool:
+    """If the first byte that could end a string does not, the string has one more."""
+    if not isinstance(byte, Int) or byte.contains(0):
+        return True
+    low = terminator.low + 1
+    size = contents.size.clip(low + 1, contents.size.high)
+    if size is None or low > terminator.high:
+        return False
+    following = contents.read(8 * low, shape)
+    if low == terminator.high:
+        contents.write(8 * low, shape, ZERO)
+    elif isinstance(following, Undefined) and terminator.start <= low:
+        contents.write(8 * low, shape, following.value or shape.top)
+    contents.size = size
+    contents.terminator = Terminator(terminator.start, low, terminator.high)
+    return True
 
 
 def _inside(offset: Int, contents: Contents, bits: int) -> Int | None:
