@@ -54,3 +54,8 @@ def test_a_statement_is_counted_once_and_reached_if_any_program_reaches_it():
     one = Report((), coverage={first: True, second: False})
     other = Report((), coverage={first: False, second: False, third: True})
     assert merge([one, other]).statements == (2, 3)
+
+
+def test_checks_that_cannot_be_paired_are_not_called_certain_to_fail():
+    merged = merge([report("proved", "error"), report("proved")])
+    assert [check.status for check in merged.checks] == ["proved", "alarm"]

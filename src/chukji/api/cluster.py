@@ -85,6 +85,7 @@ def serve() -> None:
     end_with_parent()
     tune_interpreter()
     function, item = pickle.load(sys.stdin.buffer)
+    answer: tuple[object, Exception | None]
     try:
         answer = function(item), None
     except Exception as error:

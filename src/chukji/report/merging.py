@@ -11,32 +11,40 @@ from chukji.ir.source import Location
 def merge(reports: list[Report]) -> Report:
     if len(reports) == 1:
         return reports[0]
-    checks: dict[tuple[tuple[str, int, int, str, str], int], CheckResult] = {}
+    checks: dict[tuple[str, int, int, int, str, str], list[CheckResult]] = {}
     points: dict[tuple[str, int, int], Point] = {}
     coverage: dict[Location, bool] = {}
     means: Counter[str] = Counter()
     for report in reports:
-        seen: Counter[object] = Counter()  # A macro can put several checks of one kind in one place.
-        for check in report.checks:
-            place = (check.file, check.line, check.column, check.kind, check.function)
-            seen[place] += 1
-            key = (place, seen[place])
-            checks[key] = _either_check(checks[key], check) if key in checks else check
+        own: dict[tuple[str, int, int, int, str, str], list[CheckResult]] = {}
+        for c in report.checks:
+            own.setdefault((c.file, c.line, c.column, c.width, c.kind, c.function), []).append(c)
+        for place, here in own.items():
+            checks[place] = _either_checks(checks[place], here) if place in checks else here
         for point in report.points:
             at = (point.file, point.line, point.column)
             points[at] = _either_point(points[at], point) if at in points else point
         coverage.update({at: runs or coverage.get(at, False) for at, runs in report.coverage.items()})
         means.update(dict(report.means))
     return Report(
-        checks=tuple(checks[key] for key in sorted(checks)),
+        checks=tuple(check for place in sorted(checks) for check in checks[place]),
         returns=reports[0].returns,
         assumptions=tuple(dict.fromkeys(text for report in reports for text in report.assumptions)),
         obstacles=tuple(dict.fromkeys(text for report in reports for text in report.obstacles)),
         warnings=tuple(dict.fromkeys(text for report in reports for text in report.warnings)),
-        points=tuple(points.values()),
+        points=tuple(points[at] for at in sorted(points)),
         coverage=coverage,
         means=tuple(means.items()),
     )
+
+
+def _either_checks(some: list[CheckResult], others: list[CheckResult]) -> list[CheckResult]:
+    """A macro or a library call can put several checks of one kind in one place. They pair up in order."""
+    paired = [*map(_either_check, some, others), *some[len(others) :], *others[len(some) :]]
+    if len(some) == len(others):
+        return paired
+    # The pairs may be wrong, so a check that always fails in one program may pass in the other.
+    return [c._replace(status="alarm", condition=None) if c.is_open else c for c in paired]
 
 
 def _either_check(one: CheckResult, other: CheckResult) -> CheckResult:

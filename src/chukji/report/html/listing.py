@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from itertools import groupby
-from typing import Final
+from typing import Any, Final
 
-from pygments.lexers.c_cpp import CLexer
+from pygments.lexers import find_lexer_class_by_name
 from pygments.token import Comment, Keyword, Number, String
 
 from chukji.ir.results import CheckResult
@@ -37,9 +37,10 @@ def listing(lines: list[str], findings: list[CheckResult]) -> list[list[str]]:
 
 def _highlighted(lines: list[str]) -> list[list[Run]]:
     """While and Fun have C's comments and numbers, which is near enough."""
+    lexer: Any = find_lexer_class_by_name("c")()
     styles: dict[object, str] = {}
     rows: list[list[Run]] = [[]]
-    for _, token, text in CLexer().get_tokens_unprocessed("\n".join(lines) + "\n"):
+    for _, token, text in lexer.get_tokens_unprocessed("\n".join(lines) + "\n"):
         if token not in styles:
             styles[token] = next((name for family, name in _STYLES if token in family), "")
         for index, piece in enumerate(text.split("\n")):
