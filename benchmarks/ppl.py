@@ -5,10 +5,12 @@ PPL is driven from C++, because its Python binding has no octagons. That needs g
 
 import argparse
 import random
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -103,10 +105,13 @@ def replay(domain: str, count: int, steps: list[Step], limit: float) -> Outcome 
 
 def replay_in_ppl(program: Path, domain: str, count: int, steps: list[Step], limit: float) -> Outcome | None:
     text = "\n".join([f"{domain} {count}", *map(str, steps)])
-    try:
-        run = subprocess.run([program], input=text, capture_output=True, text=True, timeout=limit, check=True)
-    except subprocess.TimeoutExpired:
+    # The limit is on processor time, as ours is, so that a busy machine favours neither. PPL catches SIGPROF.
+    start_timer = partial(signal.setitimer, signal.ITIMER_VIRTUAL, limit)
+    run = subprocess.run([program], input=text, capture_output=True, text=True, preexec_fn=start_timer)
+    if run.returncode == -signal.SIGVTALRM:
         return None
+    if run.returncode:
+        sys.exit(f"PPL failed on {domain} in {count} variables, with status {run.returncode}: {run.stderr}")
     *answers, seconds = run.stdout.split()
     return Outcome(float(seconds), answers)
 
@@ -141,6 +146,8 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=10, help="seconds per replay (default: %(default)s)")
     parser.add_argument("--variables", type=int, nargs="+", default=[8, 16, 32, 64, 128, 256])
     options = parser.parse_args()
+    if options.limit <= 0:
+        parser.error("--limit must be positive")
     if any(count < 8 or count % 8 for count in options.variables):
         parser.error("--variables takes positive multiples of 8")
     header = [
