@@ -58,7 +58,8 @@ class Engine(ladder.Climber):
                 self.obstacles = [f"no result within {self.settings.timeout:g} seconds"]
             return False
         finally:
-            self.last_cost = METER.work - started
+            lines = {check.location[:2] for check in self.verdicts.failing}
+            self.history.append(ladder.Rung(strategy.name, METER.work - started, len(lines)))
         self.economized = run.economized
         self.forks = run.forks
         if journal.obstacles:

@@ -5,7 +5,7 @@ A higher effort makes all the passes of a lower one first, so it never loses a p
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, NamedTuple
 
 from chukji.analysis.run import Strategy
 from chukji.analysis.settings import Settings
@@ -26,14 +26,22 @@ _CALLERS_IN_FOCUS: Final = 2
 _SMALL_FUNCTION: Final = 12
 
 
+class Rung(NamedTuple):
+    """A pass that has been made, and how many lines had alarms after it."""
+
+    name: str
+    work: int
+    alarm_lines: int
+
+
 class Climber:
     def __init__(self, program: Program, settings: Settings, verdicts: Verdicts) -> None:
         self.program = program
         self.settings = settings
         self.verdicts = verdicts
         self.deadline = 0.0
-        #: Of the last pass: its work, whether it cut anything short, and how many branches went both ways.
-        self.last_cost = 0
+        self.history: list[Rung] = []
+        #: Of the last pass: whether it cut anything short, and how many branches went both ways.
         self.economized = False
         self.forks = 0
         self.size = sum(len(block.instructions) + 1 for each in program.functions.values() for block in each.blocks)
