@@ -1,0 +1,185 @@
+"""The stages from files to a program."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Sequence
+from typing import Final
+
+from chukji.errors import InputError, suggestion
+from chukji.frontends.c import (
+    attributes,
+    functions,
+    graphs,
+    initialization,
+    initializers,
+    long_jumps,
+    ordering,
+)
+from chukji.frontends.c.builder import Draft
+from chukji.frontends.c.parsing import ParsedFile
+from chukji.frontends.c.symbols import RUN_SECTIONS, Definition, Linker
+from chukji.frontends.c.units import Unit
+from chukji.ir.expressions import Address, FunctionAddress
+from chukji.ir.instructions import Assumption, Instruction, Unsupported
+from chukji.ir.program import Program
+from chukji.stack import Task
+
+_LAST_PRIORITY: Final = 65536
+_HANDLERS: Final = ("interrupt", "signal", "interrupt_handler")
+
+
+def load(
+    units: Sequence[Unit], entries: Sequence[str] | None, enabled: tuple[str, ...], jobs: int
+) -> Program:
+    if not units:
+        raise InputError("no C files to analyse")
+    # Nearly all that is made here is kept, so looking for garbage would only take time.
+    collects = gc.isenabled()
+    gc.disable()
+    files: dict[int, ParsedFile] = {}
+    try:
+        _parse(units, jobs, files)
+        return _link(Linker([files[index] for index in range(len(units))], enabled), entries)
+    finally:
+        for file in files.values():
+            file.dispose()
+        if collects:
+            gc.enable()
+
+
+def defines(unit: Unit, function: str) -> bool:
+    file = ParsedFile(unit)
+    try:
+        definition = Linker([file], ()).externals.get(function)
+        return definition is not None and definition.is_function
+    finally:
+        file.dispose()
+
+
+def _parse(units: Sequence[Unit], jobs: int, files: dict[int, ParsedFile]) -> None:
+    """libclang lets go of Python's lock, so threads are enough. The first file's error is the one raised."""
+    turns = iter(range(len(units)))
+    errors: dict[int, Exception] = {}
+
+    def work() -> None:
+        for index in turns:
+            try:
+                files[index] = ParsedFile(units[index])
+            except Exception as error:
+                errors[index] = error
+            if errors:
+                return
+
+    helpers = [Task(work) for _ in range(min(jobs, len(units)) - 1)]
+    work()
+    for helper in helpers:
+        helper.result()
+    if errors:
+        raise errors[min(errors)]
+
+
+def _link(linker: Linker, entries: Sequence[str] | None) -> Program:
+    program = linker.program
+    chosen = _exported(linker) if entries is None else [_entry(linker, name) for name in entries]
+    program.entries = list(dict.fromkeys(_key(linker, definition) for definition in chosen))
+    drafts: list[Draft] = []
+    done = 0
+    while True:
+        _add_hooks(linker)
+        if done == len(linker.used):
+            break
+        while done < len(linker.used):
+            definition = linker.used[done]
+            done += 1
+            address = definition.address
+            if isinstance(address, FunctionAddress):
+                drafts.append(functions.lower(linker, definition, program.functions[address.function]))
+            elif isinstance(address, Address):
+                initializers.define(linker, definition)
+    for variable, definition in linker.definition_of.items():
+        linker.apply_attributes(variable, definition.attributes)
+    initialization.check_results(linker, drafts)
+    for draft in drafts:
+        initialization.check_statics(linker, draft.function)
+    ordering.add_orders(linker, drafts)
+    for draft in drafts:
+        graphs.simplify(draft.function)
+        if draft.set_jumps:
+            long_jumps.add_landings(draft, program.target.int_)
+    caveats = _caveats(linker)
+    for entry in program.entries:
+        program.functions[entry].blocks[0].instructions[:0] = caveats
+    return program
+
+
+def _key(linker: Linker, definition: Definition) -> str:
+    address = linker.use(definition)
+    if not isinstance(address, FunctionAddress) or address.function not in linker.with_body:
+        raise InputError(f"{definition.location()}: '{definition.name}' is not a function with a body")
+    return address.function
+
+
+def _exported(linker: Linker) -> list[Definition]:
+    found = [
+        definition
+        for definition in linker.externals.values()
+        if definition.is_function and definition.module.file.unit.rank == 0 and definition.is_own()
+    ]
+    if not found:
+        raise InputError("the files define no function that other files can call")
+    return found
+
+
+def _entry(linker: Linker, name: str) -> Definition:
+    if name in linker.externals:
+        return linker.externals[name]
+    found = [module.definitions[name] for module in linker.modules if name in module.definitions]
+    if len(found) > 1:
+        raise InputError(
+            f"the entry '{name}' is ambiguous: it is at {found[0].location()} and {found[1].location()}"
+        )
+    if not found:
+        names = [d.name for module in linker.modules for d in module.definitions.values() if d.is_function]
+        files = ", ".join(module.file.path for module in linker.modules[:3]) + ", ..." * (
+            len(linker.modules) > 3
+        )
+        hint = suggestion(name, names) or "; name another with --entry"
+        raise InputError(f"the entry '{name}' is not defined in {files}{hint}")
+    return found[0]
+
+
+def _add_hooks(linker: Linker) -> None:
+    """What runs although nothing calls it, in the files that are linked so far."""
+    hooks: dict[str, list[tuple[int, str]]] = {"constructor": [], "destructor": []}
+    for module in linker.modules:
+        for definition in list(module.definitions.values()) if module.is_used else []:
+            own = definition.attributes
+            if not own:
+                continue
+            for kind, found in hooks.items():
+                if kind in own:
+                    chosen = linker.lookup(module, definition.name) or definition
+                    found.append((attributes.number(own[kind], _LAST_PRIORITY), _key(linker, chosen)))
+            if own.get("section", "").startswith(RUN_SECTIONS) and not definition.is_function:
+                linker.use(definition)
+    first, last = [[key for _, key in sorted(found, key=lambda hook: hook[0])] for found in hooks.values()]
+    linker.program.constructors, linker.program.destructors = first, last[::-1]
+
+
+def _caveats(linker: Linker) -> list[Instruction]:
+    unsupported = list(linker.unsupported)
+    caveats: list[Instruction] = []
+    for module in linker.modules:
+        if not module.is_used:
+            continue
+        unsupported += module.file.ignored
+        for definition in module.definitions.values():
+            address = definition.address
+            is_entry = isinstance(address, FunctionAddress) and address.function in linker.program.entries
+            if not is_entry and any(kind in definition.attributes for kind in _HANDLERS):
+                caveats.append(Assumption(f"the interrupt handler {definition.name} never runs by itself"))
+    return [
+        *caveats,
+        *[Unsupported(construct, location) for construct, location in dict.fromkeys(unsupported)],
+    ]
