@@ -13,10 +13,12 @@ from typing import Final, NamedTuple, TypeAlias, cast, final
 
 from chukji.analysis.numeric.budget import Budget, OutOfBudget
 from chukji.analysis.numeric.graph import Graph
+from chukji.analysis.numeric.gridded import Gridded
 from chukji.analysis.numeric.hints import Atom, LoopHints, hints_of
 from chukji.analysis.numeric.slicing import cycles
 from chukji.analysis.numeric.transfer import Transfer
 from chukji.domains.expr import Constraint, Expr, Var
+from chukji.domains.numbers import plus
 from chukji.domains.state import State
 from chukji.solver.fixpoint import Equations
 from chukji.solver.order import Component, weak_topological_order
@@ -45,6 +47,10 @@ class Strategy(NamedTuple):
     by_phases: bool = False
     by_goals: bool = False
     by_flags: bool = False
+    #: Enter a loop once for each value of a small variable that it reads but does not change.
+    by_values: bool = False
+    #: Join by keeping the constraints that both sides satisfy, which cannot blow up as a hull can.
+    weak_joins: bool = False
 
 
 class Part(NamedTuple):
@@ -140,6 +146,8 @@ class _Flow(Equations[Parts]):
         self._edges = shape.graph.predecessors() if backwards else shape.graph.successors
         self._transfer = Transfer(shape.graph, strategy.paths > 1)
         self._seen: list[_Seen] = [[]]
+        #: That of the loop whose turn ended last.
+        self._head: int | None = None
         self._splits: dict[int, list[list[Constraint]]] = {}
 
     def states(self) -> States:
@@ -218,8 +226,14 @@ class _Flow(Equations[Parts]):
         while len(parts) > most:
             self._spend(1)
             *others, first, second = parts
-            parts = [*others, first._replace(state=first.state.join(second.state))]
+            parts = [*others, first._replace(state=self._join(first.state, second.state))]
         return parts
+
+    def _join(self, left: State, right: State, head: int | None = None) -> State:
+        if not (self._strategy.weak_joins and isinstance(left, Gridded) and isinstance(right, Gridded)):
+            return left.join(right)
+        limits = [] if head is None else self._shape.hints(head).limits
+        return left.weak_join(right, [form for form, _ in limits])
 
     # At heads.
 
@@ -228,10 +242,12 @@ class _Flow(Equations[Parts]):
             value = super().turn(cycle, value) or []
             if not value:
                 return None
+        if self._strategy.by_values:
+            value = self._by_values(value, self._shape.hints(cycle.head).parameters)
         groups: dict[object, Parts] = {}
         for part in value:
             groups.setdefault(part.origins, []).append(part)
-        share = max(1, self._strategy.entries // len(groups))
+        share = max(1, self._strategy.entries // max(1, len(groups)))
         tagged = [
             Part(part.state, (*part.origins[:-1], index if len(group) <= share else 0))
             for group in groups.values()
@@ -239,8 +255,21 @@ class _Flow(Equations[Parts]):
         ]
         return self._partitioned(cycle.head, tagged) or None
 
+    def _by_values(self, value: Parts, variables: list[Var]) -> Parts:
+        for variable in variables:
+            ranges = [part.state.bounds(variable) for part in value]
+            if all(plus(each.high, -each.low) < self._strategy.entries // len(value) for each in ranges):
+                value = [
+                    part._replace(state=part.state.assume(variable == number))
+                    for part, each in zip(value, ranges, strict=True)
+                    if not each.is_bottom
+                    for number in range(int(each.low), int(each.high) + 1)
+                ]
+        return value
+
     def turn(self, cycle: Component, value: Parts) -> Parts | None:
         back = super().turn(cycle, value)
+        self._head = cycle.head
         return back and self._partitioned(cycle.head, back)
 
     def _partitioned(self, head: int, value: Parts) -> Parts:
@@ -260,7 +289,7 @@ class _Flow(Equations[Parts]):
                 known = cells.get((origins, cell))
                 self._spend(1)
                 cells[origins, cell] = Part(
-                    state if known is None else known.state.join(state), origins, cell
+                    state if known is None else self._join(known.state, state, head), origins, cell
                 )
         if len(cells) > _MOST_PARTS:
             raise OutOfBudget
@@ -305,7 +334,11 @@ class _Flow(Equations[Parts]):
         for part in right:
             known = cells.get((part.origins, part.cell))
             self._spend(1)
-            joined = part if known is None else known._replace(state=known.state.join(part.state))
+            joined = (
+                part
+                if known is None
+                else known._replace(state=self._join(known.state, part.state, self._head))
+            )
             cells[part.origins, part.cell] = joined
         return list(cells.values())
 
@@ -328,7 +361,7 @@ class _Flow(Equations[Parts]):
 
     def _grown(self, head: int, older: Part, newer: State) -> State:
         strategy = self._strategy
-        joined = older.state.join(newer)
+        joined = self._join(older.state, newer, head)
         if older.age < strategy.delay:
             return joined
         if not strategy.thresholds or older.age > strategy.delay + _PATIENCE:

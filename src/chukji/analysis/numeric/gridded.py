@@ -48,6 +48,10 @@ class Gridded(State):
         return tuple(dict.fromkeys((*self.convex.variables, *self.grid.point)))
 
     def __le__(self, other: Gridded) -> bool:
+        # Joins are of reduced states, so only a reduced one is sure to be found below its join.
+        return self._is_within(other) or (self.reduced() is not self and self.reduced()._is_within(other))
+
+    def _is_within(self, other: Gridded) -> bool:
         return self.is_bottom or (self.convex <= other.convex and self.grid <= other.grid)
 
     def join(self, other: Gridded) -> Gridded:
@@ -55,6 +59,22 @@ class Gridded(State):
         if left.is_bottom or right.is_bottom:
             return right if left.is_bottom else left
         return Gridded(left.convex.join(right.convex), left.grid.join(right.grid))
+
+    def weak_join(self, other: Gridded, hints: list[Linear]) -> Gridded:
+        """The affine hull, cut by bounds in the directions of the constraints of either, and of the hints."""
+        left, right = self.reduced(), other.reduced()
+        if left.is_bottom or right.is_bottom:
+            return right if left.is_bottom else left
+        equalities = top("equalities")
+        first, second = (equalities.assume_all(state.convex.constraints()) for state in (left, right))
+        kept = first.join(second).constraints()
+        own = left.convex.constraints() + right.convex.constraints()
+        forms = [Linear(form.terms) for c in own if (form := c.expr.linear()) is not None] + hints
+        for form in {form.key: form for form in forms}.values():
+            hull = left.convex.bounds(form).join(right.convex.bounds(form))
+            kept += [] if isinstance(hull.low, float) else [form >= hull.low]
+            kept += [] if isinstance(hull.high, float) else [form <= hull.high]
+        return Gridded(left.convex.top().assume_all(kept), left.grid.join(right.grid))
 
     def meet(self, other: Gridded) -> Gridded:
         convex = self.convex.meet(other.convex)
@@ -166,7 +186,7 @@ class Gridded(State):
                     convex = convex.assume(Linear(form[0]) == value)
                 elif (form[1] + value) % modulus:
                     convex = convex.assume(constraint.expr + (-form[1] - value) % modulus <= 0)
-        return Gridded(convex, grid)
+        return self if convex is self.convex and grid is self.grid else Gridded(convex, grid)
 
 
 def polyhedra_on_grids() -> State:

@@ -138,6 +138,8 @@ class LoopHints(NamedTuple):
     limits: list[tuple[Linear, list[Number]]]
     #: The variables that the loop assigns.
     changed: set[Var]
+    #: The integers that it computes with, but does not assign.
+    parameters: list[Var]
     #: Those assigned only constants, such as flags and the states of an automaton, with their values.
     enumerations: list[Atom]
 
@@ -183,9 +185,11 @@ def _loop_hints(graph: Graph, cycle: Component, ahead: list[Atom], behind: list[
             nearby = (atom.limit - 1, atom.limit, atom.limit + 1)
             limits.setdefault(atom.form.key, (atom.form, set()))[1].update(nearby)
     constants: dict[Var, list[int | None]] = {}
+    operands: set[Var] = set()
     for node in members:
         for action in graph.actions[node]:
             if isinstance(action, Definition):
+                operands.update(action.reads)
                 constant = integer_constant(action.value) if isinstance(action, Let) else None
                 constants.setdefault(action.target, []).append(constant)
     enumerations = [
@@ -200,5 +204,6 @@ def _loop_hints(graph: Graph, cycle: Component, ahead: list[Atom], behind: list[
         [atom for atom in ahead if atom.source not in inside],
         [(form, sorted(values)) for form, values in limits.values()],
         set(constants),
+        sorted((variable for variable in operands - set(constants) if not variable.real), key=Var.order),
         _distinct(enumerations),
     )

@@ -121,7 +121,8 @@ class _Slicer:
             for node in self.backwards:
                 ahead = {self.outcome(successor, following) for successor in self.graph.successors[node]}
                 ahead.discard(None)
-                if len(ahead) > 1:
+                # The other way may lead to the same target only by going round a loop.
+                if len(ahead) > 1 or (len(self.graph.successors[node]) > 1 and ahead & self.targets):
                     self.deciding.add(node)
                 first = node if self.matters(node) else next(iter(ahead), None)
                 if first is not None and node not in following:
