@@ -72,7 +72,7 @@ def _examine(cases: Sequence[Case]) -> list[Verdict]:
         counts["states"] += trial.containment.states
         domain = tuple(case.domain.split(",")) if case.domain else None
         with recording_failure(findings):
-            findings += trial.conclude(Settings(effort=case.effort, domain=domain))
+            findings += trial.conclude(Settings(effort=case.effort, domain=domain), case.strain)
     return verdicts
 
 

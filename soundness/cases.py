@@ -36,6 +36,8 @@ class Case(NamedTuple):
     inputs: tuple[tuple[int, ...], ...] = ()
     #: Whether GCC's build of it is run too.
     is_native: bool = False
+    #: The seed of a pass with random means, if one is made.
+    strain: int | None = None
 
     @property
     def options(self) -> str:
@@ -62,8 +64,9 @@ def case(name: str) -> Case:
     enable = tuple(kind for kind in ON_REQUEST if not is_native and random.random() < 0.08)
     effort = random.choices(EFFORTS, (3, 5, 2))[0]
     domain = random.choice(DOMAINS) if random.random() < 0.15 else ""
+    strain = seed if not domain and random.random() < 0.7 else None
     inputs = input_lists(source, random) if "input();" in source or origin == "own" else ((0,),)
-    return Case(name, source, target, flags, entry, enable, effort, domain, inputs, is_native)
+    return Case(name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strain)
 
 
 def input_lists(source: str, random: Random) -> tuple[tuple[int, ...], ...]:

@@ -22,7 +22,7 @@ from soundness.terms import INTEGER_TYPES, REAL_TYPES, RELATIONS, Name, Terms
 
 #: What `SHOW` prints is compared with the analysis and between executions. `VARIES` is for values that
 #: the standard leaves open, which are compared with the analysis alone. `PROBE` can fail whenever it is
-#: reached, since `armed` is volatile, but no run is stopped by it.
+#: reached, since `armed` is volatile, but no run is stopped by it. `COSTLY` makes a call worth caching.
 PRELUDE: Final = """\
 #include <assert.h>
 #include <limits.h>
@@ -33,9 +33,17 @@ static volatile int armed;
 #define SHOW(e) { long long shown = (e); printf("%d %lld\\n", __LINE__, shown); }
 #define SHOW_REAL(e) { double shown = (e); printf("%d %.17g\\n", __LINE__, shown); }
 #define VARIES(e) SHOW(e)
+#define COSTLY for (int turn = 0; turn < 24; turn++) {}
 """
 #: The function that `main` hands its inputs to. It serves as an entry too.
 START: Final = "f0"
+_MAIN: Final = f"""\
+int main(void) {{
+  long long a = input();
+  long long b = input();
+  return {START}(a, b);
+}}
+"""
 _DEEPEST: Final = 2
 #: The holes that need a name in scope: its sort, and a fragment that declares one.
 _PROVIDERS: Final = {
@@ -110,8 +118,7 @@ class _Generator:
                 self.expand(self.choose(), body, 0)
         for line in ("SHOW($v);", "if ($c) { PROBE; }", "return (int)$v;", "}"):
             body.add(self.fill(line, body, {}, 0))
-        main = f"int main(void) {{\n  long long a = input();\n  long long b = input();\n  return {START}(a, b);\n}}"
-        return PRELUDE + "\n".join([*self.headers, *self.definitions, *body.lines, main, ""])
+        return PRELUDE + "\n".join([*self.headers, *self.definitions, *body.lines, _MAIN])
 
     def choose(self) -> Fragment:
         return self.random.choices(self.usable, [each.weight for each in self.usable])[0]

@@ -113,7 +113,8 @@ class Containment:
                 ):
                     continue
                 place = variable.name + f" at bit {bit}" * (type is not variable.type)
-                detail = f"in pass {number}, {place} is {'uninitialized' if scalar is None else scalar}, not in {_shown(value)}"
+                actual = "uninitialized" if scalar is None else scalar
+                detail = f"in pass {number}, {place} is {actual}, not in {_shown(value)}"
                 self.findings.append(Finding("unsound", "a value is not contained", line, detail))
                 break
 
@@ -129,7 +130,10 @@ def _read(machine: Machine, frame: Frame, variable: Variable) -> Iterator[tuple[
     for cell in _cells(variable):
         at, bit = advance(start, cell.bit // 8), cell.bit % 8
         is_initialized = machine.memory.is_initialized(cell.type, bit)(at)
-        yield cell, _frozen(machine.memory.loader(cell.type, bit)(at)) if is_initialized else None
+        scalar = _frozen(machine.memory.loader(cell.type, bit)(at)) if is_initialized else None
+        if isinstance(scalar, Address) and scalar.region in machine.landings:
+            return  # Each side has its own way to fill a jump buffer.
+        yield cell, scalar
 
 
 def _frozen(value: concrete.Value) -> Scalar:

@@ -34,7 +34,7 @@ class Claims:
         """`returned` has the calls of the library that met their preconditions."""
         for check, message, _ in outcome.faults:
             yield from self._failed(check, message)
-        for check in passed:
+        for check in filter(self._stated.__contains__, passed):
             statuses = {result.status for result in self._results(check.location, check.kind)}
             if not statuses & {"proved", "alarm"}:
                 yield Finding(

@@ -106,7 +106,8 @@ class Terms:
         if kind < 0.38:
             return f"(({random.choice((*INTEGER_TYPES, '_Bool'))}){left})"
         if kind < 0.44:
-            return f"({random.choice(('~', '!', '-' if self.dares() else '-(unsigned)', '-(signed char)'))}{left})"
+            sign = random.choice(("~", "!", "-" if self.dares() else "-(unsigned)", "-(signed char)"))
+            return f"({sign}{left})"
         if kind < 0.49:
             return f"({self.condition(depth - 1)})"
         right = self.integer(depth - 1) if random.random() < 0.55 else self.constant()

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
 from chukji.analysis.engine import analyse
-
 from chukji.analysis.settings import Settings
 from chukji.concrete.inputs import Inputs
 from chukji.concrete.interpreter import CHOICE, Interpreter
@@ -20,6 +19,7 @@ from soundness.findings import Finding
 from soundness.native import Execution
 from soundness.states import Cell, Containment
 from soundness.statuses import Claims
+from soundness.strain import strained
 
 #: The variable that `SHOW` prints.
 _SHOWN: Final = "shown"
@@ -89,10 +89,14 @@ class Trial:
     def sanitizer_faults(self) -> int:
         return len(self._native_faults)
 
-    def conclude(self, settings: Settings) -> list[Finding]:
+    def conclude(self, settings: Settings, strain: int | None = None) -> list[Finding]:
         """Watching keeps dead variables and widens what a call depends on, so it could hide a fault.
-        The program is therefore analysed once watched, and once as a user would have it."""
-        watched = analyse(self._program, settings._replace(watch=self.containment.watch))
+        The program is therefore analysed once watched, and once as a user would have it.
+        With a seed for `strain`, the watched analysis is one pass with random means."""
+        watching = settings._replace(watch=self.containment.watch)
+        watched = (
+            analyse(self._program, watching) if strain is None else strained(self._program, watching, strain)
+        )
         findings = [*self.containment.findings * watched.complete, *self._against(watched)]
         findings += self._against(analyse(self._program, settings))
         return list(_distinct([*findings, *self._findings]))

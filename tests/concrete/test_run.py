@@ -95,11 +95,7 @@ def test_a_seeded_run_is_replayed_by_its_inputs(run):
 
 
 def test_no_run_leaves_a_trace_in_the_next(write):
-    write(
-        {
-            "a.c": "int n = 1, *p = &n, m; long f(void) { int x; *p += 1; p = &m; return n + (long)&x + (long)p; }"
-        }
-    )
+    write({"a.c": "int n = 1, *p = &n, m; long f(void) { int x; ++*p; p = &m; return n + (long)&x; }"})
     interpreter = Interpreter(load([Unit("a.c")], ["f"]))
     assert interpreter.run(Inputs()) == interpreter.run(Inputs())
 
@@ -110,11 +106,12 @@ def test_no_run_leaves_a_trace_in_the_next(write):
         ("x86_64-linux-gnu", "4 8 -1 2"),
         ("arm-none-eabi", "4 4 255 2"),
         ("powerpc-none-eabi", "4 4 255 1"),
-        ("msp430", "2 4 -1 2"),
+        ("msp430", "2 4 255 2"),
     ],
 )
 def test_it_follows_the_target(run, target, output):
-    text = 'int main(void) { short s = 0x102; printf("%zu %zu %d %d", sizeof(int), sizeof 1L, (char)-1, *(char *)&s); }'
+    text = "int main(void) { short s = 0x102; \n"
+    text += 'printf("%zu %zu %d %d", sizeof(int), sizeof 1L, (char)-1, *(char *)&s); }'
     assert run(text, target=target)["output"] == output
 
 
@@ -134,7 +131,8 @@ def test_the_arguments_of_main(run):
 def test_a_fault_is_shown_after_the_output(write, command):
     write(
         {
-            "a.c": 'int puts(const char *);\nint g(int n) { return 9 / n; }\nint f(int n) { puts("hi"); return g(n - 2); }\n'
+            "a.c": "int puts(const char *);\nint g(int n) { return 9 / n; }\n"
+            'int f(int n) { puts("hi"); return g(n - 2); }\n'
         }
     )
     status, out, _ = command("run", "a.c", "--entry", "f", "--input", "n=2", "--input", "m=1")

@@ -104,12 +104,13 @@ class Machine:
 
     def read_uninitialized(self, check: Check, type: Type) -> Value:
         """The value that the run goes on with, if it does."""
-        message = f"{check.subject or 'the value'} is uninitialized"
-        if not self.past_uninitialized and check.subject not in self.inputs.given:
+        name = check.subject or "the value"
+        message = f"{name} is uninitialized"
+        if not self.past_uninitialized and name not in self.inputs.given:
             self.fail(check, message)
         if all((f.check.location, f.check.subject) != (check.location, check.subject) for f in self.faults):
             self._record(check, message)
-        return NULL if isinstance(type, PointerType) else self.input(check.subject, type)
+        return NULL if isinstance(type, PointerType) else self.input(name, type)
 
     def _record(self, check: Check, message: str) -> None:
         trace = [

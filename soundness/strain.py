@@ -1,0 +1,38 @@
+"""One pass with random means and a small budget.
+
+Small programs never make the engine hurry or merge contexts, and seldom need its later passes.
+This takes them down those paths too, each of which must be sound by itself.
+"""
+
+from __future__ import annotations
+
+from random import Random
+
+from chukji.analysis.engine import Engine
+from chukji.analysis.run import Strategy
+from chukji.analysis.settings import Settings
+from chukji.domains.catalog import top
+from chukji.ir.program import Program
+from chukji.ir.results import Report
+
+
+def strained(program: Program, settings: Settings, seed: int) -> Report:
+    random = Random(seed)
+    strategy = Strategy("strain", random.choice((0, 0, 300, 2000, 60_000, 60_000)))
+    strategy.focus = {key for key in program.functions if random.random() < 0.8}
+    strategy.partitions = random.choice((1, 2, 8))
+    strategy.peeling = random.choice((0, 0, 1))
+    strategy.delay = random.randrange(3)
+    strategy.loose_trips = random.choice((0, 32))
+    strategy.contexts = random.choice((0, 1, 16))
+    strategy.unrolls = random.random() < 0.6
+    if strategy.budget > 1000 and random.random() < 0.6:
+        strategy.domain = top(random.choice(("octagon", "polyhedra")))
+        strategy.relating_budget = random.choice((500, 60_000, 60_000))
+    engine = Engine(program, settings)
+    engine.attempt(strategy)
+    return (
+        Report((), obstacles=tuple(engine.obstacles))
+        if engine.verdicts.is_empty
+        else engine.verdicts.report(False)
+    )
