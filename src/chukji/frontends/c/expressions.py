@@ -21,7 +21,7 @@ from chukji.frontends.c import (
 )
 from chukji.frontends.c.builder import NOTHING, Builder
 from chukji.frontends.c.c_types import CType
-from chukji.frontends.c.tree import Node, bare
+from chukji.frontends.c.tree import Node, bare, is_wrapper
 from chukji.ir.expressions import Binary, Constant, Expression, FloatConstant, FunctionAddress, Load, Read
 from chukji.ir.instructions import Assign, Store
 from chukji.ir.types import (
@@ -51,7 +51,7 @@ def value(b: Builder, node: Node) -> Expression:
         type = b.type(node).ir
         if isinstance(type, IntType):
             return Constant(type.wrap(node.detail), type)
-    if kind == kinds.PARENTHESES:
+    if is_wrapper(node):
         return value(b, node.children[0])
     return operands.shallow(b, _composite(b, node), node)
 
@@ -207,7 +207,7 @@ def _unary(b: Builder, node: Node) -> Expression:
         return places.address(b, places.place(b, operand, True))
     if operator == kinds.DEREFERENCE or operator == kinds.REAL_PART or operator == kinds.IMAGINARY_PART:
         return _content(b, places.place(b, node))
-    if operator == kinds.PLUS or operator == kinds.EXTENSION:
+    if operator == kinds.PLUS:
         return value(b, operand)
     type = b.type(node)
     ir = type.ir

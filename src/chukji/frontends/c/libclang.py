@@ -83,7 +83,8 @@ library: Final = CDLL(PATH, os.RTLD_LAZY)
 def _bind(name: str, result: Any, *parameters: Any) -> Any:
     function = library["clang_" + name]
     function.restype = result
-    function.argtypes = parameters or None
+    if parameters:
+        function.argtypes = parameters
     return function
 
 

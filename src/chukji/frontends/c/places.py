@@ -54,13 +54,6 @@ class Place:
         return part
 
 
-def is_place(node: Node) -> bool:
-    kind = node.kind
-    if kind == kinds.UNARY:
-        return node.detail == kinds.DEREFERENCE
-    return kind in (kinds.NAME, kinds.MEMBER, kinds.SUBSCRIPT, kinds.STRING, kinds.COMPOUND_LITERAL)
-
-
 def place(b: Builder, node: Node, may_be_end: bool = False) -> Place:
     """`may_be_end` allows the element after an array's last, for its address. Any value gets a place."""
     node = expressions.selected(b, node)

@@ -85,7 +85,8 @@ class Module:
         self.meanings: dict[int, Expression] = {}
         #: Likewise, the name of a function; empty for anything else.
         self.function_names: dict[int, str] = {}
-        cursors = walking.declarations(file.handle)
+        found = walking.declarations(file.handle)
+        cursors = [Cursor(kind, 0, first, second, file.handle) for kind, first, second in found]
         assert libclang.spelling(cursors[0]) == _PROBE
         self.types = TypeTable(file.handle, scalars, cursors[0], libclang.triple(file.handle))
         self._read_pragmas()

@@ -108,9 +108,16 @@ class Tree:
             self._address_all(child)
 
 
+def is_wrapper(node: Node) -> bool:
+    """Whether it means no more than its only child does."""
+    kind = node.kind
+    if kind == kinds.UNARY:
+        return node.detail == kinds.EXTENSION
+    return kind in (kinds.PARENTHESES, kinds.TEMPORARY, kinds.WITH_TEMPORARIES)
+
+
 def bare(node: Node) -> Node:
-    """Without parentheses and `__extension__`."""
-    while node.kind == kinds.PARENTHESES or (node.kind == kinds.UNARY and node.detail == kinds.EXTENSION):
+    while is_wrapper(node):
         node = node.children[0]
     return node
 

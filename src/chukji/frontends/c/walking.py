@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from chukji.frontends.c import internals, kinds, libclang
 from chukji.frontends.c.libclang import Cursor
 
 
-def rows(kind: int, first: int, second: int, unit: int) -> list[int]:
+def portable_rows(kind: int, first: int, second: int, unit: int) -> list[int]:
     """Six numbers for each node, breadth first: its cursor's three, its children, type and detail."""
     table: list[int] = []
     queue = [Cursor(kind, 0, first, second, unit)]
@@ -52,13 +54,14 @@ def _detail(cursor: Cursor, kind: int, address: int) -> int:
     return 0
 
 
-def extent(kind: int, first: int, second: int, unit: int) -> tuple[int, int, int]:
+def portable_extent(kind: int, first: int, second: int, unit: int) -> tuple[int, int, int]:
     return libclang.extent(Cursor(kind, 0, first, second, unit))
 
 
-def declarations(unit: int) -> list[Cursor]:
+def portable_declarations(unit: int) -> list[tuple[int, int, int]]:
     """The functions and variables at file scope that define something or may say how it is linked."""
-    return [cursor for cursor in libclang.children(libclang.root(unit)) if _matters(cursor)]
+    cursors = libclang.children(libclang.root(unit))
+    return [(cursor.kind, cursor.first, cursor.second) for cursor in cursors if _matters(cursor)]
 
 
 def _matters(cursor: Cursor) -> bool:
@@ -69,3 +72,15 @@ def _matters(cursor: Cursor) -> bool:
     if cursor.kind == kinds.VARIABLE and libclang.storage_class(cursor) != kinds.EXTERN_STORAGE:
         return True
     return bool(libclang.has_attributes(cursor)) and not libclang.is_in_system_header(cursor)
+
+
+rows: Callable[[int, int, int, int], list[int]] = portable_rows
+extent: Callable[[int, int, int, int], tuple[int, int, int]] = portable_extent
+declarations: Callable[[int], list[tuple[int, int, int]]] = portable_declarations
+try:
+    import chukji.frontends.c._walking as compiled
+except ImportError:
+    pass
+else:
+    compiled.bind(libclang.library._handle)
+    rows, extent, declarations = compiled.rows, compiled.extent, compiled.declarations
