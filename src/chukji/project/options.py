@@ -72,6 +72,10 @@ def _texts(value: object) -> tuple[str, ...]:
     return tuple(map(_text, _items(value)))
 
 
+def _names(value: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_texts(value)))
+
+
 def _switch(value: object) -> bool:
     if not isinstance(value, bool):
         raise ValueError(f"expected true or false, not {value!r}")
@@ -110,10 +114,10 @@ _VALIDATORS: Final[dict[str, Callable[[object], object]]] = {
     "stubs": _texts,
     "flags": _texts,
     "target": _text,
-    "entry": _texts,
+    "entry": _names,
     "library": _switch,
     "registers": lambda value: tuple(map(address_range, _items(value))),
-    "interrupts": _texts,
+    "interrupts": _names,
     "enable": _kinds,
     "effort": lambda value: _one_of(value, ("low", "normal", "high")),
     "domain": _domain,

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from chukji.errors import InputError, suggestion
 from chukji.files import read_text
-from chukji.frontends.c import Unit, defines
+from chukji.frontends.c import Unit
 from chukji.project.options import Options
 from chukji.project.source_files import SourceFile, expand, matches
 
@@ -60,14 +60,14 @@ def _programs(files: list[SourceFile], options: Options) -> list[tuple[list[Sour
     for file in files:
         parts.setdefault(file.target or file.path, []).append(file)
     starts_at_main = not options.library and options.entry[:1] in ((), ("main",))
-    executables = _defining("main", parts, is_needed=starts_at_main)
+    executables = _defining("main", parts, options, is_needed=starts_at_main)
     libraries = [file for name, part in parts.items() if name not in executables for file in part]
     if options.program is not None:
         chosen = [_named(options.program, parts)]
     elif starts_at_main:
         chosen = executables
     elif options.entry:
-        chosen = _defining(options.entry[0], parts, is_needed=True)
+        chosen = _defining(options.entry[0], parts, options, is_needed=True)
     else:
         return [(libraries or files, [])]
     if not chosen:
@@ -78,13 +78,19 @@ def _programs(files: list[SourceFile], options: Options) -> list[tuple[list[Sour
     return [(parts[name], [] if options.library else libraries) for name in chosen]
 
 
-def _defining(function: str, parts: dict[str, list[SourceFile]], is_needed: bool) -> list[str]:
+def _defining(
+    function: str, parts: dict[str, list[SourceFile]], options: Options, is_needed: bool
+) -> list[str]:
     """The parts that define the function. A lone candidate for one that must exist is not parsed for it."""
     mention = re.compile(rf"\b{re.escape(function)}\s*\(")
     candidates = [
         (name, f) for name, part in parts.items() for f in part if mention.search(read_text(f.path))
     ]
     if len(candidates) > 1 or not is_needed:
+        if options.no_cache:
+            from chukji.frontends.c import defines
+        else:
+            from chukji.frontends.c.cached import defines
         candidates = [(name, file) for name, file in candidates if defines(_unit(file), function)]
     return list(dict.fromkeys(name for name, _ in candidates))
 

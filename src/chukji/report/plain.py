@@ -1,33 +1,28 @@
-"""A report as nothing but tuples, lists, dicts, strings and numbers, which is what the cache holds."""
+"""A report as compact data for the cache, and back."""
 
 from __future__ import annotations
 
-from typing import Any
+import json
 
 from chukji.ir.results import Bounds, CallSite, CheckResult, Point, Report
 from chukji.ir.source import Location
 
 
-def to_plain(report: Report) -> dict[str, Any]:
-    checks = (c._replace(trace=tuple(map(_untyped, c.trace))) if c.trace else c for c in report.checks)
-    return {
-        **report._asdict(),
-        "checks": list(map(tuple, checks)),
-        "returns": report.returns and tuple(report.returns),
-        "points": list(map(tuple, report.points)),
-        "coverage": {tuple(at): runs for at, runs in report.coverage.items()},
-    }
+def to_bytes(report: Report) -> bytes:
+    fields = {**report._asdict(), "coverage": list(report.coverage.items())}
+    return json.dumps(fields, separators=(",", ":")).encode()
 
 
-def from_plain(fields: dict[str, Any]) -> Report:
-    checks = map(CheckResult._make, fields["checks"])
-    return Report(**fields)._replace(
-        checks=tuple(c._replace(trace=tuple(map(CallSite._make, c.trace))) if c.trace else c for c in checks),
+def from_bytes(data: bytes) -> Report:
+    fields = json.loads(data)
+    trace = CheckResult._fields.index("trace")
+    for check in fields["checks"]:
+        check[trace] = tuple(map(CallSite._make, check[trace])) if check[trace] else ()
+    points = map(Point._make, fields["points"])
+    return Report(**{name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()})._replace(
+        checks=tuple(map(CheckResult._make, fields["checks"])),
         returns=fields["returns"] and Bounds(*fields["returns"]),
-        points=tuple(map(Point._make, fields["points"])),
-        coverage={Location._make(at): runs for at, runs in fields["coverage"].items()},
+        points=tuple(point._replace(relations=tuple(point.relations)) for point in points),
+        coverage={Location._make(at): runs for at, runs in fields["coverage"]},
+        means=tuple((name, count) for name, count in fields["means"]),
     )
-
-
-def _untyped(site: CallSite) -> Any:
-    return tuple(site)

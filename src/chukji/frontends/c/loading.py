@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Final
 
 from chukji.errors import InputError, suggestion
@@ -25,12 +25,19 @@ from chukji.ir.instructions import Assumption, Instruction, Unsupported
 from chukji.ir.program import Program
 from chukji.stack import Task
 
+#: Is told of each unit: the files that it read, and the folders that were searched for them.
+Observer = Callable[[Unit, list[str], list[str]], None]
+
 _LAST_PRIORITY: Final = 65536
 _HANDLERS: Final = ("interrupt", "signal", "interrupt_handler")
 
 
 def load(
-    units: Sequence[Unit], entries: Sequence[str] | None, enabled: tuple[str, ...], jobs: int
+    units: Sequence[Unit],
+    entries: Sequence[str] | None,
+    enabled: tuple[str, ...],
+    jobs: int,
+    observer: Observer | None = None,
 ) -> Program:
     if not units:
         raise InputError("no C files to analyse")
@@ -40,6 +47,9 @@ def load(
     files: dict[int, ParsedFile] = {}
     try:
         _parse(units, jobs, files)
+        if observer is not None:
+            for file in files.values():
+                observer(file.unit, file.paths, file.folders)
         return _link(Linker([files[index] for index in range(len(units))], enabled), entries)
     finally:
         for file in files.values():
@@ -48,9 +58,11 @@ def load(
             gc.enable()
 
 
-def defines(unit: Unit, function: str) -> bool:
+def defines(unit: Unit, function: str, observer: Observer | None = None) -> bool:
     file = ParsedFile(unit)
     try:
+        if observer is not None:
+            observer(unit, file.paths, file.folders)
         definition = Linker([file], ()).externals.get(function)
         return definition is not None and definition.is_function
     finally:
