@@ -90,5 +90,11 @@ def test_a_comment_accepts_no_more_than_it_says(write, line, warning):
 
 
 def test_a_stale_comment_is_found_in_a_file_without_checks(write):
-    write({"src/main.c": "int main(void) { return 0; }", "src/b.c": "// chukji: accept shift: old\nint b;\n"})
-    assert chukji.check("src").warnings == ("src/b.c:1: stale comment: line 2 has no shift alarm to accept",)
+    write({"src/a.c": "// chukji: accept shift: old\nint main(void) { return 0; }"})
+    assert chukji.check("src").warnings == ("src/a.c:1: stale comment: line 2 has no shift alarm to accept",)
+
+
+def test_comments_are_read_once_however_the_path_is_spelt(write):
+    write({"src/a.c": "unsigned f(int n) { return 1u << n; } // chukji: accept shift: small"})
+    report = chukji.check("./src//a.c", entry="f")
+    assert (len(report.accepted), report.warnings) == (1, ())

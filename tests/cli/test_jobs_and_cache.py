@@ -2,11 +2,13 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 import chukji
+from chukji import cache
 from chukji.api.jobs import in_processes
 
 TASKS = {
@@ -98,3 +100,60 @@ def test_no_cache_writes_nothing(write):
     write({"a.c": "int main(void) { return 0; }", "b.c": "int main(void) { return 1; }"})
     assert chukji.check(".", no_cache=True).exit_status == 0
     assert not os.path.exists(os.environ["CHUKJI_CACHE"])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        '#if __has_include("sub/zero.h")\n#define D 0\n#else\n#define D 1\n#endif',
+        "#define TEXT(x) #x\n#define HEADER(name) TEXT(sub/name.h)\n#include HEADER(zero)",
+    ],
+)
+def test_a_header_that_appears_leaves_no_stale_proof(write, lines):
+    write({"a.c": lines + "\nint main(void) { return 1 / D; }", "sub/other.h": ""})
+    if "HEADER" in lines:
+        write({"last/sub/zero.h": "#define D 1"})
+    assert chukji.check("a.c", flags="-Ilast").exit_status == 0
+    write({"sub/zero.h": "#define D 0"})
+    assert chukji.check("a.c", flags="-Ilast").exit_status == 1
+
+
+def test_a_file_that_changes_while_it_is_parsed_leaves_no_stale_proof(write, monkeypatch):
+    from chukji.frontends.c.reading import Reading
+
+    def edit_then_add(*arguments, add=Reading.add):
+        time.sleep(0.02)  # File times are coarse.
+        write({"a.c": "int main(void) { return 1 / 0; }"})
+        add(*arguments)
+
+    write({"a.c": "int main(void) { return 1 / 1; }"})
+    with monkeypatch.context() as patch:
+        patch.setattr(Reading, "add", edit_then_add)
+        assert chukji.check("a.c").exit_status == 0
+    assert chukji.check("a.c").exit_status == 1
+
+
+def test_the_cache_drops_what_was_used_longest_ago(write, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 2500)
+    nothing = cache.Inputs.as_they_are([], [], [])
+    for age, key in enumerate(("used", "unused")):
+        cache.put(key, bytes(1000), nothing)
+        os.utime(cache._path(key), (age, age))
+    cache.get("used")
+    cache.put("new", bytes(1000), nothing)
+    assert [key for key in ("used", "unused", "new") if cache.get(key)] == ["used", "new"]
+
+
+def test_concurrent_runs_see_whole_entries_only(write):
+    def churn(number):
+        for _ in range(100):
+            cache.put("key", bytes([number]) * 50_000, cache.Inputs.as_they_are([], [], []))
+            assert len(set(cache.get("key")[0])) == 1
+
+    assert list(in_processes(3, churn, range(3))) == [None] * 3
+
+
+def test_a_cache_that_cannot_be_written_changes_nothing(write, monkeypatch):
+    write(TASKS)
+    monkeypatch.setenv("CHUKJI_CACHE", "share.c/cache")
+    assert chukji.check(FILES, **OPTIONS).exit_status == 0

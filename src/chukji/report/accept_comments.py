@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from typing import Final
@@ -15,7 +16,7 @@ _REQUEST: Final = r"(?s)/[/*][\s*]*chukji:\s*accept\b\s*([\w-]*)[\s:]*(.*?)\s*(?
 
 
 def apply(report: Report, files: list[str]) -> Report:
-    """Comments are sought in these files and in every other that has a check."""
+    """Comments are sought in these files and in every other that has analysed code."""
     if not report.complete:
         return report
     sources = Sources()
@@ -24,7 +25,9 @@ def apply(report: Report, files: list[str]) -> Report:
     for index, check in enumerate(checks):
         if check.is_open:
             waiting.setdefault((check.file, check.line, check.kind), []).append(index)
-    for file in dict.fromkeys([*files, *(check.file for check in checks)]):
+    analysed = {check.file for check in checks} | {at.file for at in report.coverage}
+    known = set(map(os.path.realpath, analysed))
+    for file in sorted(analysed.union(file for file in files if os.path.realpath(file) not in known)):
         for line, target, kind, reason in _requests("\n".join(sources.lines(file))):
             if kind not in HEADLINES:
                 problem = f"'{kind}' is no kind of check; write 'chukji: accept KIND: REASON'"
