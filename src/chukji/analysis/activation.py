@@ -105,7 +105,7 @@ class Activation(Equations[list[State]]):
         assert guard is not None
         verdict = guard.test.decide(state)
         if run.widening:
-            guard.test.offer_landmarks(node.stays)
+            guard.offer_landmarks(state, node.stays)
         if node.stays >= 0 and self._unrolling is not None:
             self._unrolling.tested(node, guard.test, verdict is not BOOLEAN)
         if verdict is not BOOLEAN:
@@ -233,7 +233,7 @@ class Activation(Equations[list[State]]):
         self.transfer(cycle.head, value)
         if self.waiting and cycle.body is not None:
             self.solve(cycle.body)
-        returned = self._back
+        returned: list[State] | None = self._back
         self._head, self._back = head, back
         return returned
 

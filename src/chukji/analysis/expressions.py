@@ -100,7 +100,13 @@ class Translator:
         if test is None:
             zero = Literal(scalars.zero_of(term.shape), term.shape)
             test = Comparison(UNEQUAL, term, zero, unsigned(8, False), False)
-        return Guard(test, self.equalities_for(condition))
+        tested = condition.left if isinstance(condition, ir.Compare) else condition
+        aliases = [
+            self.fresh(each.right if is_same(each.left, tested) else each.left)
+            for each in self._equalities
+            if is_same(each.left, tested) or is_same(each.right, tested)
+        ]
+        return Guard(test, self.equalities_for(condition), aliases)
 
     def equalities_for(self, expression: Expression) -> list[tuple[Term, Term]]:
         """The known equalities that share a variable with the expression, directly or not."""

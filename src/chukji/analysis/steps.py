@@ -6,13 +6,13 @@ from typing import final
 
 from chukji.analysis.run import Run
 from chukji.analysis.snapshots import Snapshot
-from chukji.analysis.terms import Comparison, Home, Term
+from chukji.analysis.terms import Arithmetic, Comparison, Conversion, Home, Term, offer
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
 from chukji.memory import lifetimes, scalars
 from chukji.memory.contents import any_value
-from chukji.memory.integers import BOOLEAN, ONE, Int, constant
+from chukji.memory.integers import BOOLEAN, ONE, Int, constant, mirrored
 from chukji.memory.objects import WILD, Landmarks
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import AGGREGATE, Shape
@@ -30,9 +30,19 @@ class Step:
 class Guard:
     """A test, with the equalities that hold where it is made: what it learns of one side holds of the other."""
 
-    def __init__(self, test: Comparison, equalities: list[tuple[Term, Term]]) -> None:
+    def __init__(self, test: Comparison, equalities: list[tuple[Term, Term]], aliases: list[Term]) -> None:
         self.test = test
         self.equalities = equalities
+        #: Other terms that are equal to the test's left operand.
+        self.aliases = aliases
+
+    def offer_landmarks(self, state: State, stays: int) -> None:
+        test = self.test
+        offer(test.left, test.right.last, stays)
+        offer(test.right, test.left.last, stays if stays < 0 else mirrored(stays))
+        for alias in self.aliases:
+            alias.value(state)
+            offer(alias, test.right.last, stays)
 
     def assume(self, state: State, truth: bool, run: Run) -> bool:
         if not self.test.assume(state, truth):
@@ -74,17 +84,22 @@ class AssignStep(Step):
     def apply(self, state: State, run: Run) -> bool:
         value = self.value.value(state)
         if self.is_bounded and run.widening:
-            _mark(self.target.landmarks, value)
+            _mark(self.target.landmarks, self.value)
         if run.relational is not None:
             return run.relational.assign(state, self.target, self.value)
         state.registers[self.target.slot] = value
         return True
 
 
-def _mark(landmarks: Landmarks, value: Value) -> None:
-    if isinstance(value, Int):
+def _mark(landmarks: Landmarks, term: Term) -> None:
+    term = term.original()
+    value = term.last
+    if isinstance(term, Conversion):
+        _mark(landmarks, term.operand)
+    elif isinstance(term, Arithmetic):
+        landmarks.note(term.ceiling(), term.ceiling())
+    elif isinstance(value, Int):
         landmarks.note(value.low, value.low)
-        landmarks.note(value.high, value.high)
 
 
 @final
@@ -114,7 +129,7 @@ class CellStoreStep(Step):
         value = self.value.value(state)
         target = self.home.current
         if self.is_bounded and run.widening:
-            _mark(target.landmarks, value)
+            _mark(target.landmarks, self.value)
         if run.relational is not None:
             return run.relational.store(state, self.home.pointer, None, self.bit, self.value)
         state.write(target, self.bit, self.value.shape, value)
@@ -133,7 +148,7 @@ class StoreStep(Step):
         place = self.address.pointer(state)
         value = self.value.value(state)
         if self.is_bounded and run.widening:
-            _mark(place.target.landmarks, value)
+            _mark(place.target.landmarks, self.value)
         if run.relational is not None:
             return run.relational.store(state, place, self.address, self.bit, self.value)
         state.store(place, self.bit, self.value.shape, value)

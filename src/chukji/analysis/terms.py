@@ -264,8 +264,9 @@ class Displacement(Term):
         distance = integers.scale(index, self.scale)
         narrowed: Pointer | None = None
         distances: Int | None = None
-        for part in base.parts():
-            reached = value.offset_in(part.target)
+        allowed = {part.target: part.offset for part in value.parts()}
+        for part in reversed(base.parts()):
+            reached = allowed.get(part.target)
             if reached is None:
                 continue
             offset: Int | None = part.offset
@@ -276,7 +277,7 @@ class Displacement(Term):
                 if _is_finite(part.offset):
                     moved = distance.meet(integers.subtract(reached, part.offset))
             if offset is not None and moved is not None:
-                narrowed = Pointer(part.target, offset, None).join(narrowed)
+                narrowed = Pointer(part.target, offset, narrowed)
                 distances = integers.join_either(distances, moved)
         if narrowed is None or distances is None:
             return False
@@ -347,7 +348,9 @@ class Arithmetic(Term):
         if not isinstance(left, Int) or not isinstance(right, Int):
             moved = self._on_addresses(left, right)
             if moved is not None:
-                self.exact = integers.between(2 * shape.low, 2 * shape.high)
+                # No object of a 64-bit machine lies across the middle of the address space.
+                reach = 1 if shape.bits >= 64 else 2
+                self.exact = integers.between(reach * shape.low, reach * shape.high)
                 self.last = moved
                 return moved
             left = as_integer(left, self.left.shape)
@@ -439,8 +442,12 @@ class Arithmetic(Term):
         elif self.operator == SUBTRACT and right.step == 0:
             self.left.mark(low + right.low, high + right.low)
 
-    def is_bounded(self) -> bool:
-        return self.operator == REMAINDER or self.operator == AND
+    def ceiling(self) -> int:
+        """The most that a remainder or a mask can give, whatever its left operand. Otherwise 0."""
+        right = self.right.last
+        if not isinstance(right, Int):
+            return 0
+        return right.high - 1 if self.operator == REMAINDER else right.high if self.operator == AND else 0
 
 
 def _within(pointer: Pointer, half: int) -> Pointer | None:
@@ -604,11 +611,6 @@ class Comparison(Term):
             second is right or self.right.refine(state, second)
         )
 
-    def offer_landmarks(self, stays: int) -> None:
-        """`stays` is the relation under which a loop goes on, or -1 if this is no loop's test."""
-        _offer(self.left, self.right.last, stays)
-        _offer(self.right, self.left.last, stays if stays < 0 else integers.mirrored(stays))
-
     def gap(self) -> int:
         """How far the operands may still be from changing the outcome, or -1 if that cannot be said."""
         left = self.left.last
@@ -620,7 +622,8 @@ class Comparison(Term):
         return max(right.high - left.low, left.high - right.low)
 
 
-def _offer(term: Term, bound: Value, stays: int) -> None:
+def offer(term: Term, bound: Value, stays: int) -> None:
+    """Mark what the term is compared with. `stays` is the relation under which a loop goes on, or -1."""
     if isinstance(bound, Pointer):
         if bound.rest is None and bound.target is not NULL and _is_finite(bound.offset):
             bound.target.offset_landmarks.note(bound.offset.low, bound.offset.low)

@@ -11,6 +11,7 @@ from chukji.memory.integers import BOOLEAN, EQUAL, LESS, ONE, UNEQUAL, ZERO, Int
 from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, WILD
 from chukji.memory.pointers import FAR, Pointer
 from chukji.memory.state import State
+from chukji.memory.values import METER
 
 
 def compare(state: State, relation: int, left: Pointer, right: Pointer, bits: int) -> Int:
@@ -37,7 +38,8 @@ def restrict(state: State, relation: int, left: Pointer, right: Pointer, bits: i
     other: Pointer | None = right
     while other is not None:
         offset = integers.join_either(offset, _restrict_part(state, relation, left, other, bits))
-        other = other.rest
+        other = None if offset is left.offset else other.rest
+        METER.work += 1
     return left.rebuilt(None if offset is None else left.offset.meet(offset), rest)
 
 

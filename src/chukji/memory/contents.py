@@ -189,6 +189,10 @@ class Contents(Value):
             return False
         return any(isinstance(value, Pointer) for value in self.values[run : self.find(bit + shape.bits - 1) + 1])
 
+    def lacks_value(self, bit: int, end: int) -> bool:
+        """Whether some of these bits are uninitialized in every execution."""
+        return bit < end and any(value is UNINITIALIZED for value in self.values[self.find(bit) : self.find(end - 1) + 1])
+
     def extract(self, bit: int, bits: int) -> Contents:
         first = self.find(bit)
         last = self.find(bit + max(bits - 1, 0)) + 1

@@ -8,7 +8,7 @@ from typing import Final, final
 from chukji.memory import integers
 from chukji.memory.integers import ZERO, Int
 from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, WILD, Object
-from chukji.memory.values import Value
+from chukji.memory.values import METER, Value
 
 #: An offset of this size stands for all that are larger, too.
 FAR: Final = 1 << 66
@@ -38,6 +38,7 @@ class Pointer(Value):
         while part is not None:
             found.append(part)
             part = part.rest
+        METER.work += len(found) >> 1
         return found
 
     def same(self, other: Value) -> bool:
@@ -48,9 +49,15 @@ class Pointer(Value):
         return self.rest.same(other.rest)
 
     def offset_in(self, target: Object) -> Int | None:
-        if self.target is target:
-            return self.offset
-        return None if self.rest is None else self.rest.offset_in(target)
+        part = self.seek(target)
+        return part.offset if part is not None and part.target is target else None
+
+    def seek(self, target: Object) -> Pointer | None:
+        """The rest of the list, from where the target is or would be."""
+        part: Pointer | None = self
+        while part is not None and part.target.key < target.key:
+            part = part.rest
+        return part
 
     def rebuilt(self, offset: Int | None, rest: Pointer | None) -> Pointer | None:
         if offset is None:
@@ -60,21 +67,20 @@ class Pointer(Value):
     def without(self, target: Object) -> Pointer | None:
         if self.target is target:
             return self.rest
-        return self if self.rest is None else self.rebuilt(self.offset, self.rest.without(target))
+        return self if self.rest is None or self.target.key > target.key else self.rebuilt(self.offset, self.rest.without(target))
 
     def join(self, other: Pointer | None, widening: int = 0) -> Pointer:
         """`widening` is 0 for none, 1 for one with landmarks, 2 for one without."""
         if other is None or other is self:
             return self
+        if self.rest is not None:
+            METER.work += 1
         if other.target.key < self.target.key:
             return Pointer(other.target, other.offset, self.join(other.rest, widening))
         offset = self.offset
         if other.target is self.target:
-            if widening:
-                marks = self.target.offset_landmarks.marks if widening == 1 else _NO_LANDMARKS
-                if widening == 1 and other.offset.low < offset.low:
-                    marks = [0, *marks]
-                offset = offset.widen(other.offset, -2 * FAR, 2 * FAR, marks if self.target.storage else _NO_LANDMARKS)
+            if widening and not (widening == 1 and offset.step == 0):
+                offset = offset.widen(other.offset, -2 * FAR, 2 * FAR, _landmarks(self.target, widening))
             else:
                 offset = offset.join(other.offset)
             other = other.rest
@@ -88,9 +94,11 @@ class Pointer(Value):
         return self._common(other)
 
     def _common(self, other: Pointer) -> Pointer | None:
-        offset = other.offset_in(self.target)
-        rest = None if self.rest is None else self.rest._common(other)
-        return self.rebuilt(None if offset is None else self.offset.meet(offset), rest)
+        match = other.seek(self.target)
+        if match is None:
+            return None
+        rest = None if self.rest is None else self.rest._common(match)
+        return self.rebuilt(self.offset.meet(match.offset) if match.target is self.target else None, rest)
 
     def moved(self, distance: Int) -> Pointer:
         rest = None if self.rest is None else self.rest.moved(distance)
@@ -112,6 +120,14 @@ class Pointer(Value):
         for part in self.parts():
             if part.target.storage != NOTHING:
                 part.target.is_exposed = True
+
+
+def _landmarks(target: Object, widening: int) -> list[int]:
+    """An offset is first taken to stay inside its object, then to reach just past it."""
+    if widening > 1 or target.storage == NOTHING:
+        return _NO_LANDMARKS
+    marks = [0, *target.offset_landmarks.marks]
+    return marks if target.size < 0 else [*marks, target.size - 1, target.size]
 
 
 def _describe(part: Pointer) -> str:
