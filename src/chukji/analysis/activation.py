@@ -233,7 +233,11 @@ class Activation(Equations[list[State]]):
         self.transfer(cycle.head, value)
         if self.waiting and cycle.body is not None:
             self.solve(cycle.body)
-        returned: list[State] | None = self._back
+        return self._resume(head, back)
+
+    def _resume(self, head: int, back: list[State] | None) -> list[State] | None:
+        """Go back to the enclosing loop, and give what has come back to the head of this one."""
+        returned = self._back
         self._head, self._back = head, back
         return returned
 

@@ -190,6 +190,6 @@ def clipped(known: Int, bounds: Interval) -> Int | None:
     whole = bounds.integers()
     if whole.is_bottom:
         return None
-    low = known.low if isinstance(whole.low, float) or abs(whole.low) > _EVERY_BOUND >> 1 else int(whole.low)
-    high = known.high if isinstance(whole.high, float) or abs(whole.high) > _EVERY_BOUND >> 1 else int(whole.high)
+    low = known.low if isinstance(whole.low, float) or abs(int(whole.low)) > _EVERY_BOUND >> 1 else int(whole.low)
+    high = known.high if isinstance(whole.high, float) or abs(int(whole.high)) > _EVERY_BOUND >> 1 else int(whole.high)
     return known.clip(low, high)

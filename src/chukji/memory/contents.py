@@ -14,7 +14,7 @@ from chukji.memory.integers import BOOLEAN, ZERO, Int, constant
 from chukji.memory.objects import Object
 from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import BLUR, JOIN, NO_MARKS, SMASH
-from chukji.memory.shapes import AGGREGATE, BIT, Shape, aggregate, unsigned
+from chukji.memory.shapes import AGGREGATE, BIT, INTEGER, Shape, aggregate, unsigned
 from chukji.memory.terminators import NOWHERE, Terminator
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
@@ -142,20 +142,19 @@ class Contents(Value):
             remembered = self._reads.get((low, high, step, shape))
             if remembered is not None:
                 return remembered
-        found = self.read(low, shape)
-        rounds = 0
+        values: list[Value] = []
         at = low
         while at <= high:
             run = self.find(at)
             inside = max(1, (self.end_of(run, high + shape.bits) - shape.bits - at) // step + 1)
             if inside == 1:
-                found = join(found, self.read(at, shape), shape)
+                values.append(self.read(at, shape))
             else:
-                found = join(found, self._read_in_run(run, at, inside, step, shape), shape)
+                values.append(self._read_in_run(run, at, inside, step, shape))
             at += inside * step
-            rounds += 1
-        METER.work += rounds >> 1
-        if rounds >= _WORTH_REMEMBERING:
+        METER.work += len(values) >> 1
+        found = join_all(values, shape)
+        if len(values) >= _WORTH_REMEMBERING:
             if self._reads is None:
                 self._reads = {}
             self._reads[low, high, step, shape] = found
@@ -428,6 +427,16 @@ def join(older: Value, newer: Value, shape: Shape) -> Value:
     if isinstance(older, Int) and isinstance(newer, Int):
         return older.join(newer)
     return merge(older, newer, shape, JOIN, NO_MARKS)
+
+
+def join_all(values: list[Value], shape: Shape) -> Value:
+    """In pairs, since one pointer after another would make a list of targets grow in quadratic time."""
+    while len(values) > 16 and shape.kind != INTEGER:
+        values = [join_all(values[start : start + 4], shape) for start in range(0, len(values), 4)]
+    found = values[0]
+    for index in range(1, len(values)):
+        found = join(found, values[index], shape)
+    return found
 
 
 def merge(older: Value, newer: Value, shape: Shape, level: int, marks: list[int]) -> Value:
