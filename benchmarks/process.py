@@ -52,7 +52,8 @@ def measure(command: Sequence[str], folder: Path, limit: float, **environment: s
         process = subprocess.Popen(
             [sys.executable, "-I", "-S", "-c", _LAUNCHER, figures, *command],
             cwd=folder,
-            env={**os.environ, "PWD": str(folder), **environment},
+            # An installed package has its bytecode, so compiling that is no part of a run.
+            env={**os.environ, "PWD": str(folder), "PYTHONDONTWRITEBYTECODE": "", **environment},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -3,8 +3,6 @@
 A cache that is missing, full, read-only or damaged costs time and nothing else.
 """
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Iterable
@@ -33,7 +31,7 @@ class Inputs(NamedTuple):
     digest: str
 
     @staticmethod
-    def as_they_are(files: list[str], folders: list[str], names: list[str]) -> Inputs:
+    def as_they_are(files: list[str], folders: list[str], names: list[str]) -> "Inputs":
         wanted = set(names)
         present = [sorted(name for name in _listing(folder) if name.lower() in wanted) for folder in folders]
         return Inputs(files, folders, names, _digest_of([*map(_file_digest, files), present]))

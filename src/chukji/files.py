@@ -1,7 +1,5 @@
 """The one place where users' files are read and written."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import stat

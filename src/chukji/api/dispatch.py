@@ -1,7 +1,5 @@
 """Finding the language of some files, and the function that does a command for it."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterable
 from importlib import import_module
@@ -25,7 +23,7 @@ class Request(NamedTuple):
     options: dict[str, Any]
 
     @staticmethod
-    def of(command: str, paths: Paths, options: dict[str, Any]) -> Request:
+    def of(command: str, paths: Paths, options: dict[str, Any]) -> "Request":
         files = [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(p) for p in paths]
         language = language_of(command, files)
         if language == "c" and command != "specialize":

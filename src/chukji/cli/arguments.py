@@ -1,7 +1,5 @@
 """Reading a command line. Options are spelt as a compiler takes them, which argparse cannot do."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 

@@ -4,8 +4,6 @@
 `api/LANGUAGE.py` with the list of paths and one keyword for each option that the user gave.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Final, NamedTuple
 

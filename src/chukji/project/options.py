@@ -1,7 +1,5 @@
 """The options for C: the keywords of the Python functions, and the keys of `chukji.toml`."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from typing import Any, Final, NamedTuple
@@ -34,7 +32,7 @@ class Options(NamedTuple):
     progress: Callable[[str, int, int], None] | None = None
 
     @staticmethod
-    def of(sources: list[str], keywords: dict[str, Any]) -> Options:
+    def of(sources: list[str], keywords: dict[str, Any]) -> "Options":
         given = {name: value for name, value in keywords.items() if value is not None}
         return Options(**{name: validated(name, v) for name, v in {**given, "sources": sources}.items()})
 

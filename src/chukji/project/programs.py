@@ -1,7 +1,5 @@
 """Sorting a project's files into the programs that they make."""
 
-from __future__ import annotations
-
 import os
 import re
 from typing import Final, NamedTuple

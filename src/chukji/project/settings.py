@@ -6,7 +6,6 @@ import os
 from typing import Any, Final
 
 from chukji.errors import InputError, suggestion
-from chukji.project.flags import named_paths, with_resolved_paths
 from chukji.project.options import validated
 from chukji.project.paths import read_with_paths, resolved
 
@@ -74,6 +73,8 @@ def _setting(key: str, value: object, folder: str) -> Any:
         raise InputError(f"unknown key '{key}'{hint}")
     setting = validated(key, value)
     if key == "flags":
+        from chukji.project.flags import with_resolved_paths
+
         return tuple(with_resolved_paths(list(setting), folder))
     if key == "domain" and not (isinstance(setting, tuple) and all(isinstance(n, str) for n in setting)):
         raise InputError(f"domain: expected names of domains, not {value!r}")
@@ -85,6 +86,8 @@ def _setting(key: str, value: object, folder: str) -> Any:
 
 
 def _named_paths(settings: dict[str, Any]) -> list[str]:
+    from chukji.project.flags import named_paths
+
     paths = named_paths(settings.get("flags", ()))
     for key in _PATH_KEYS:
         value = settings.get(key, ())

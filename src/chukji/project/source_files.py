@@ -1,7 +1,5 @@
 """The C files that some paths stand for."""
 
-from __future__ import annotations
-
 import os
 from fnmatch import fnmatchcase
 from typing import Final, NamedTuple

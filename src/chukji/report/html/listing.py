@@ -37,7 +37,7 @@ def listing(lines: list[str], findings: list[CheckResult]) -> list[list[str]]:
 
 def _highlighted(lines: list[str]) -> list[list[Run]]:
     """While and Fun have C's comments and numbers, which is near enough."""
-    lexer: Any = find_lexer_class_by_name("c")()
+    lexer: Any = find_lexer_class_by_name("c")(stdlibhighlighting=False, platformhighlighting=False)
     styles: dict[object, str] = {}
     rows: list[list[Run]] = [[]]
     for _, token, text in lexer.get_tokens_unprocessed("\n".join(lines) + "\n"):
