@@ -59,6 +59,15 @@ TWINS = {
         int main(void) { int x = any(); assume(x <= «101|102»); assert(f(x) == 91); }""",
     "a check deep in recursion": """void down(int n) { assert(n >= 0); if (n > 0) down(n - «1|2»); }
         int main(void) { down(1001); }""",
+    "a table of small arguments": """int fib(int n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); }
+        int main(void) { int n = any(); assume(n >= «9|8»); assert(fib(n) >= 34); }""",
+    "recursion that wraps": """unsigned sum(unsigned n, unsigned m) { return n ? sum(n - 1, m + «1|2») : m; }
+        int main(void) { unsigned a = any_unsigned(), b = any_unsigned(); assert(sum(a, b) == a + b); }""",
+    "a loop that never ends": """int main(void) { int x = 0; for (;;) { assert(x == 0); x = «-x|!x»; } }""",
+    "a stride of few values": """int main(void) { int i = 0, k = any(); assume(0 <= k && k <= 10);
+        while (i < «1000 * k|1000 * k - 5») i += k; assert(i == «1000 * k|1000 * k - 5»); }""",
+    "parity decides a step": """int main(void) { int i = 0, y = 0;
+        while (flip()) { i++; if (i % 2 == 0) y++; } if (i % 2 == «0|1») assert(i == 2 * y); }""",
     "a static written in recursion": """int g, h; void f(int n) { if (n) { f(n - 1); «h|g»++; } }
         int main(void) { f(3); assert(g == 0); }""",
 }

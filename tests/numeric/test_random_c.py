@@ -79,7 +79,8 @@ class Generator:
         first, second = (self.pick(["any()", "0", "1"]) for _ in range(2))
         return f"""{g} g = {self.pick(CONSTANTS)};
             {result} f({x} a, {y} b) {{ {self.block(0, False)} {again} return {self.expression(1)}; }}
-            int main(void) {{ {a} a = {first}; {b} b = {second}; {self.block(2, True)} {self.block(1, True)} }}
+            int main(void) {{ {a} a = {first}; {b} b = {second};
+            {self.block(2, True)} {self.block(1, True)} }}
             """
 
 

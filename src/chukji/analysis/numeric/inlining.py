@@ -69,9 +69,7 @@ class Inliner(Translator):
         result = ir.Variable("", function.type.result, function.location)
         self.frame = Frame(function, result, outside)
         for position, parameter in enumerate(function.parameters):
-            self.define_input(parameter)
-            if self.variable(parameter) is not None:
-                self.emit(Let(argument(position), self.local(parameter)))
+            self.define(parameter, argument(position), None)
         self.fragment()
         self.frame = outside
         if self.variable(result) is not None:
@@ -100,6 +98,8 @@ class Inliner(Translator):
         elif isinstance(instruction, code.Call):
             self._call(instruction)
             self.forget_expressions()
+        elif isinstance(instruction, code.SetJump):
+            self.define_input(instruction.target)
 
     def _call(self, call: code.Call) -> None:
         callee = direct_callee(self._program, call)
@@ -172,6 +172,7 @@ class Inliner(Translator):
             value = values[position] if position < len(values) else None
             actual[argument(position)] = self.any_value(parameter.type) if value is None else value
         after = self.graph.add_node()
+        self._budget.spend(2 * len(self._summaries[callee]))
         for case in self._summaries[callee]:
             self.link(self.fork(*[constraint.substitute(actual) for constraint in case]), after)
         self.node = after

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
-from typing import Final, NamedTuple, TypeVar
+from typing import Final, Generic, NamedTuple, TypeVar
 
 from chukji.analysis.numeric.budget import Budget, OutOfBudget
 from chukji.analysis.numeric.flow import Shape, Strategy, backward, forward
@@ -30,6 +30,8 @@ class Rung(NamedTuple):
     trials: int = 0
     #: Gives the top state for a graph, or `None` if this means has nothing to add there.
     domain: Callable[[Graph], State | None] = lambda _: polyhedra_on_grids()
+    #: It is weaker but cheaper than those before it, and so only for goals on which one of them ran out.
+    is_fallback: bool = False
 
     @property
     def is_shared(self) -> bool:
@@ -38,6 +40,7 @@ class Rung(NamedTuple):
 
 
 _CONVEX: Final = Strategy(paths=8, delay=1, thresholds=True)
+_NARROW: Final = _CONVEX._replace(paths=2)
 _PARTITIONED: Final = Strategy(
     paths=16, entries=8, peeled=1, delay=2, thresholds=True, pairs=True, by_flags=True
 )
@@ -46,65 +49,87 @@ _GOALS: Final = _PHASES._replace(by_goals=True)
 
 LADDER: Final = (
     Rung("polyhedra", _CONVEX, 200_000),
-    Rung("octagons", _CONVEX._replace(paths=2), 300_000, domain=lambda _: Gridded(top("octagon"))),
-    Rung("polyhedra", _CONVEX._replace(paths=2, weak_joins=True), 400_000),
+    Rung("octagons", _NARROW, 300_000, domain=lambda _: Gridded(top("octagon")), is_fallback=True),
+    Rung("polyhedra", _NARROW._replace(weak_joins=True), 400_000, is_fallback=True),
     Rung("partitioning", _PARTITIONED, 400_000, trials=12),
     Rung("polynomial equalities", _CONVEX._replace(entries=4), 1_000_000, domain=with_polynomials),
     Rung("loop phases", _PHASES._replace(peeled=0), 600_000, trials=40),
+    Rung("octagons", _NARROW, 300_000, domain=lambda _: Gridded(top("octagon"))),
+    Rung("polyhedra", _NARROW._replace(weak_joins=True), 400_000),
     Rung("backward analysis", _PARTITIONED, 800_000, alternations=2),
-    Rung("loop phases", _GOALS, 1_500_000, trials=100),
     Rung("partitioning", _CONVEX._replace(paths=32, entries=16, by_values=True), 600_000),
+    Rung("loop phases", _GOALS, 1_500_000, trials=100),
     Rung("unrolling", _PARTITIONED._replace(peeled=128, paths=32), 1_000_000),
     Rung("backward analysis", _GOALS, 3_000_000, alternations=2),
 )
+_CHEAP_RUNGS: Final = 4
 _FIRST_TRIALS: Final = 6
 
 
-def refute(graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget) -> dict[Goal, str]:
+def refute(
+    graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget, is_thorough: bool = True
+) -> dict[Goal, str]:
     """The goals of which no node is ever reached, each with the means that showed it."""
-    refuted: dict[Goal, str] = {}
+    search = _Search(graph, goals, budget)
     with suppress(OutOfBudget):
+        search.drop_by_trial()
+        for rung in LADDER if is_thorough else LADDER[:_CHEAP_RUNGS]:
+            search.climb(rung)
+    return search.refuted
+
+
+class _Search(Generic[Goal]):
+    def __init__(self, graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget) -> None:
+        self._graph = graph
+        self._budget = budget
         connected = reachable(graph.successors, [0])
-        remaining = {goal: connected.intersection(nodes) for goal, nodes in goals.items()}
-        refuted = {goal: "slicing" for goal, nodes in remaining.items() if not nodes}
-        targets: set[int] = set().union(*remaining.values())
-        if not targets:
-            return refuted
-        graph = sliced(graph, targets, budget)
-        hit = reached(graph, targets, _FIRST_TRIALS, budget)
-        remaining = {goal: nodes for goal, nodes in remaining.items() if nodes and hit.isdisjoint(nodes)}
-        shapes = {frozenset(targets): Shape(graph)}
+        self.refuted = {goal: "slicing" for goal, nodes in goals.items() if connected.isdisjoint(nodes)}
+        #: The nodes of each goal that are not yet ruled out.
+        self._open = {g: connected.intersection(nodes) for g, nodes in goals.items() if g not in self.refuted}
+        self._too_costly: set[Goal] = set()
+        self._slices: dict[frozenset[int], Shape] = {}
 
-        def shape_for(nodes: set[int]) -> Shape:
-            if frozenset(nodes) not in shapes:
-                shapes[frozenset(nodes)] = Shape(sliced(graph, nodes, budget))
-            return shapes[frozenset(nodes)]
+    def _nodes(self, goals: Iterable[Goal]) -> set[int]:
+        return {node for goal in goals for node in self._open[goal]}
 
-        def attempt(rung: Rung, chosen: list[Goal]) -> bool:
-            nodes: set[int] = set().union(*[remaining[goal] for goal in chosen])
-            finished = _rule_out(
-                shape_for(nodes), nodes, rung, budget.at_most(rung.steps * min(len(chosen), 4))
-            )
-            for goal in chosen:
-                remaining[goal] &= nodes
-                if not remaining[goal]:
-                    refuted[goal] = rung.means
-                    del remaining[goal]
-            budget.spend(1)
-            return finished
+    def _slice(self, goals: Iterable[Goal]) -> Shape:
+        nodes = frozenset(self._nodes(goals))
+        if nodes not in self._slices:
+            self._slices[nodes] = Shape(sliced(self._graph, nodes, self._budget))
+        return self._slices[nodes]
 
-        for rung in LADDER:
-            for goal, nodes in list(remaining.items()):
-                if rung.trials and reached(shape_for(nodes).graph, nodes, rung.trials, budget):
-                    del remaining[goal]
-            alone = list(remaining)
-            if len(remaining) > 1 and rung.is_shared:
-                size = _size(shape_for(set().union(*remaining.values())))
-                finished = attempt(rung, alone)
-                alone = [] if finished else [g for g in remaining if _size(shape_for(remaining[g])) < size]
-            for goal in alone:
-                attempt(rung, [goal])
-    return refuted
+    def drop_by_trial(self) -> None:
+        """Also cuts the graph down to the slice for all goals, from which the others are taken."""
+        if self._open:
+            self._graph = self._slice(self._open).graph
+            hit = reached(self._graph, self._nodes(self._open), _FIRST_TRIALS, self._budget)
+            self._open = {goal: nodes for goal, nodes in self._open.items() if hit.isdisjoint(nodes)}
+
+    def climb(self, rung: Rung) -> None:
+        for goal, nodes in list(self._open.items()) if rung.trials else ():
+            if reached(self._slice([goal]).graph, nodes, rung.trials, self._budget):
+                del self._open[goal]
+        goals = [goal for goal in self._open if goal in self._too_costly or not rung.is_fallback]
+        if len(goals) > 1 and rung.is_shared:
+            size = _size(self._slice(goals))
+            if self._attempt(rung, goals):
+                return
+            goals = [goal for goal in goals if goal in self._open and _size(self._slice([goal])) < size]
+        for goal in goals:
+            self._attempt(rung, [goal])
+
+    def _attempt(self, rung: Rung, goals: list[Goal]) -> bool:
+        nodes, budget = self._nodes(goals), self._budget.at_most(rung.steps * min(len(goals), 4))
+        finished = _rule_out(self._slice(goals), nodes, rung, budget)
+        for goal in goals:
+            self._open[goal] &= nodes
+            if not self._open[goal]:
+                self.refuted[goal] = rung.means
+                del self._open[goal]
+            elif not finished:
+                self._too_costly.add(goal)
+        self._budget.spend(1)
+        return finished
 
 
 def _size(shape: Shape) -> int:

@@ -41,13 +41,6 @@ def range_of(type: Type) -> Interval:
     return Interval(type.low, type.high) if isinstance(type, IntType) and type.bits else EVERYTHING
 
 
-def states_exactly(instruction: code.Instruction) -> bool:
-    """Whether the translation of this checking instruction reaches a failure whenever the check fails."""
-    if isinstance(instruction, code.CheckInitialized):
-        return isinstance(instruction.value, ir.Read) and is_scalar(instruction.value.type)
-    return isinstance(instruction, code.CheckTrue | code.CheckRange | code.CheckOverflow)
-
-
 @final
 class Frame:
     """One activation of a function. A ghost flag tells whether a register is initialized."""
