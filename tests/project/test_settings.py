@@ -54,7 +54,7 @@ def test_settings_outside_the_repository_are_not_used(write):
         ('library = "yes"', ":2: library: expected true or false"),
         ('registers = ["0x10"]', ":2: registers: expected a range"),
         ("jobs = 0", ":2: jobs: expected a whole number above 0"),
-        ("version = 2", ":2: version 2 needs a newer chukji"),
+        ("version = 2", ":2: version: this chukji reads version 1, not 2"),
         ("entry = ", "line 2"),
     ],
 )

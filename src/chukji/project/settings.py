@@ -60,7 +60,7 @@ def _parse(path: str, text: str) -> dict[str, Any]:
             if key != "version":
                 settings[key] = _setting(key, value, os.path.dirname(path))
             elif value != VERSION:
-                raise InputError(f"version {value!r} needs a newer chukji; this one reads version {VERSION}")
+                raise InputError(f"version: this chukji reads version {VERSION}, not {value!r}")
         except InputError as error:
             starts = (n for n, line in enumerate(text.split("\n"), 1) if line.lstrip(' \t["').startswith(key))
             raise InputError(f"{path}:{next(starts, 1)}: {error}") from None

@@ -156,7 +156,7 @@ def _entry(linker: Linker, name: str) -> Definition:
         files = ", ".join(module.file.path for module in linker.modules[:3]) + ", ..." * (
             len(linker.modules) > 3
         )
-        hint = suggestion(name, names) or "; name another with --entry"
+        hint = suggestion(name, names) or "; name another with --entry, or use --library"
         raise InputError(f"the entry '{name}' is not defined in {files}{hint}")
     return found[0]
 
