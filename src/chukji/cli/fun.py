@@ -16,7 +16,7 @@ _SOLVING: Final = (
 _ANALYSIS: Final = (
     Option(
         "--domain",
-        "for integers: sign, constant, interval, congruence (default: ranges between the program's constants)",
+        "integers: sign, constant, interval, congruence (default: ranges of the program's constants)",
         "NAME[,NAME...]",
         names,
     ),

@@ -1,4 +1,4 @@
-"""The interpreter of Fun. Its stack is a list, so the depth of a recursion is bounded by the step limit alone."""
+"""The interpreter of Fun. Its stack is a list, so only the step limit bounds the depth of a recursion."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The result of `equations` for Fun: the constraints, what solving discovered, the iterates and the solution."""
+"""The result of `equations` for Fun: the constraints, given and discovered, and their solution."""
 
 from __future__ import annotations
 
@@ -167,7 +167,7 @@ def _table(analysis: Analysis, input: Input) -> list[dict[str, Any]]:
     elements: list[Value] = list(domain.elements())
     if len(elements) ** len(names) > MAX_ENVIRONMENTS:
         raise InputError(
-            f"--all: {len(names)} free variables give over {MAX_ENVIRONMENTS:,} environments; bind some with --input"
+            f"--all: over {MAX_ENVIRONMENTS:,} environments; bind some free variables with --input"
         )
     first = min(input.pieces) - 1
     pieces = input.pieces | {

@@ -39,7 +39,7 @@ class Flow:
         reading: Callable[[], AbstractContextManager[None]] = nullcontext,
         expressions: list[tuple[int, dict[str, Any]]] | None = None,
     ) -> None:
-        """`reading` goes round each use of data that came from a plan. `expressions` are nodes with their places."""
+        """`reading` goes round each use of a plan's data. `expressions` are nodes with their places."""
         self._outline = outline
         self._solution = solution
         self._reading = reading

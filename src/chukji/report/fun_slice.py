@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, ClassVar, Final
 
 from chukji.frontends.fun import syntax
@@ -19,6 +20,7 @@ from chukji.sets.slicing import value_slice
 
 #: On a longer line the demands are listed by column, as carets would be lost.
 _LONGEST_MARKED: Final = 200
+_FUEL_PER_DEMAND: Final = 5000
 
 
 class SliceReport:
@@ -33,21 +35,10 @@ class SliceReport:
         self._slice = value_slice(analysis, target.number, sets, demand)
         self._demands: list[tuple[Node, str]] = []
         if self._slice.alternatives:
-            sets.fuel = MAX_WORK
-            solver = analysis.solve(grammar_of(sets, self._slice.sets))
-            texts: dict[int, str] = {}
-            for number, values in sorted(demands_on_nodes(solver, sets, target.number, demand).items()):
-                functions = {
-                    analysis.outline.functions[each.function] for each in values if isinstance(each, Closure)
-                }
-                parts = [f"<{name}>" for name in sorted(functions)]
-                if demanded := [each for each in values if isinstance(each, int)]:
-                    united = sets.union(demanded)
-                    if united not in texts:
-                        texts[united] = _shown(sets, united)
-                    parts.append(texts[united])
-                if "_" not in parts:
-                    self._demands.append((self._program.nodes[number], " | ".join(parts)))
+            try:
+                self._demands = list(_demands(analysis, sets, self._slice.sets, target, demand))
+            except TooComplex:
+                self._slice.bounds.append("the demands on subexpressions are too complex to show")
 
     def to_json(self) -> dict[str, Any]:
         found, source = self._slice, self._program.source
@@ -93,8 +84,8 @@ class SliceReport:
         by_line: dict[int, list[tuple[int, int, str]]] = {}
         for node, text in self._demands:
             if _is_worth_marking(node):
-                _, line, column, width = source.locate(node.start, node.end)
-                by_line.setdefault(line, []).append((column - 1, width, text))
+                _, number, column, width = source.locate(node.start, node.end)
+                by_line.setdefault(number, []).append((column - 1, width, text))
         for number, line in enumerate(source.text.rstrip().split("\n"), 1):
             yield f"{number:>5} | {_expanded(line)}".rstrip()
             for start, width, text in sorted(by_line.get(number, ())):
@@ -105,12 +96,32 @@ class SliceReport:
                     yield f"      | {' ' * columns_of(before)}{'^' * columns_of(marked)} {text}"
 
 
+def _demands(
+    analysis: Analysis, sets: Sets, inputs: dict[str, int], target: Node, result: int
+) -> Iterator[tuple[Node, str]]:
+    """Those that rule some value out."""
+    sets.fuel = MAX_WORK
+    solver = analysis.solve(grammar_of(sets, inputs))
+    texts: dict[int, str] = {}
+    for number, values in sorted(demands_on_nodes(solver, sets, target.number, result).items()):
+        functions = {
+            analysis.outline.functions[each.function] for each in values if isinstance(each, Closure)
+        }
+        parts = [f"<{name}>" for name in sorted(functions)]
+        if demanded := [each for each in values if isinstance(each, int)]:
+            united = sets.union(demanded)
+            if united not in texts:
+                texts[united] = _shown(sets, united)
+            parts.append(texts[united])
+        if "_" not in parts:
+            yield analysis.program.nodes[number], " | ".join(parts)
+
+
 def _shown(sets: Sets, demanded: int) -> str:
-    sets.fuel = MAX_WORK // 50
-    try:
-        return show(sets, demanded, most_names=4)
-    except TooComplex:
-        return "_"
+    sets.fuel = _FUEL_PER_DEMAND
+    with suppress(TooComplex):
+        return show(sets, demanded, most_names=2)
+    return "_"
 
 
 def _expanded(text: str) -> str:

@@ -5,7 +5,8 @@ A set is the index of a term, and `~s` is its complement. Its productions are wo
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import reduce
 from typing import Final, NamedTuple, TypeAlias
 
@@ -21,6 +22,8 @@ NOTHING: Final = ~EVERYTHING
 #: Of `not`, `|` and names with no constructor between them.
 MAX_NESTING: Final = 100
 MAX_WORK: Final = 500_000
+_FUEL_PER_ATTEMPT: Final = 1000
+_DEEPEST_COMPARED: Final = 40
 
 Ranges: TypeAlias = tuple[tuple[Bound, Bound], ...]
 ALL_INTEGERS: Final[Ranges] = ((NEG_INF, POS_INF),)
@@ -35,6 +38,10 @@ class Production(NamedTuple):
     fields: tuple[int, ...]
     #: Whether any further fields may follow.
     open: bool
+
+    def has_arities_of(self, other: Production) -> bool:
+        extra = len(other.fields) - len(self.fields)
+        return self.name == other.name and (extra >= 0 if self.open else extra == 0 and not other.open)
 
 
 class Form(NamedTuple):
@@ -56,12 +63,13 @@ class Sets:
         self._indices: dict[SetTerm, int] = {}
         self._forms: dict[int, Form] = {}
         self._inhabited: dict[int, bool] = {}
+        self._inclusions: dict[tuple[int, int], bool] = {}
         #: What may still be spent before `TooComplex` is raised.
         self.fuel = MAX_WORK
 
     def read(self, text: str, option: str) -> int:
         """The set that a user wrote as the value of an option."""
-        shown = f"{option} {ascii(text if len(text) <= 60 else text[:57] + '...')}"
+        shown = f"{option} {text if len(text) <= 60 else text[:57] + '...'!a}"
         try:
             terms = parse_set(text)
             base = len(self._terms)
@@ -126,8 +134,66 @@ class Sets:
             productions=tuple(p for p in form.productions if all(inhabited[field] for field in p.fields))
         )
 
-    def includes(self, larger: int, smaller: int) -> bool:
-        return self.is_empty(self.intersection([smaller, ~larger]))
+    def plainly_includes(self, larger: int, smaller: int) -> bool:
+        """Whether each production has one that covers it alone. That is cheap, but misses some."""
+        assumed: dict[tuple[int, int], bool] = {}
+
+        def holds(larger: int, smaller: int, depth: int) -> bool:
+            if larger in (smaller, EVERYTHING) or (larger, smaller) in assumed:
+                return True
+            if (larger, smaller) in self._inclusions or depth > _DEEPEST_COMPARED:
+                return self._inclusions.get((larger, smaller), False)
+            known = len(assumed)
+            assumed[larger, smaller] = True
+            big, small = self._unfold(larger), self._unfold(smaller)
+            self._spend(1 + len(small.productions))
+            if (
+                all(any(a <= low and high <= b for a, b in big.ranges) for low, high in small.ranges)
+                and big.unit >= small.unit
+                and (small.others is None or (big.others is not None and big.others <= small.others))
+                and all(
+                    (big.others is not None and each.name not in big.others)
+                    or any(
+                        other.has_arities_of(each)
+                        and all(
+                            holds(*pair, depth + 1) for pair in zip(other.fields, each.fields, strict=False)
+                        )
+                        for other in big.productions
+                    )
+                    for each in small.productions
+                )
+            ):
+                return True
+            # What was shown since may rest on the assumption that has just failed.
+            while len(assumed) > known:
+                assumed.popitem()
+            self._inclusions[larger, smaller] = False
+            return False
+
+        with self.allowance():
+            is_included = holds(larger, smaller, 0)
+            self._inclusions.update(assumed)
+            return is_included
+        return False
+
+    def surely_includes(self, larger: int, smaller: int, fuel: int = _FUEL_PER_ATTEMPT) -> bool:
+        """False also where deciding it would be costly."""
+        with self.allowance(fuel):
+            return self.plainly_includes(larger, smaller) or self.is_empty(
+                self.intersection([smaller, ~larger])
+            )
+        return False
+
+    @contextmanager
+    def allowance(self, fuel: int = _FUEL_PER_ATTEMPT) -> Iterator[None]:
+        """For work that is optional: the block is left if it needs more."""
+        outer = self.fuel
+        self.fuel = fuel = min(fuel, outer)
+        with suppress(TooComplex):
+            try:
+                yield
+            finally:
+                self.fuel = outer - (fuel - max(self.fuel, 0))
 
     def is_empty(self, of: int) -> bool:
         if of not in self._inhabited:

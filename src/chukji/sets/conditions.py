@@ -22,6 +22,8 @@ from chukji.sets.integers import NEGATION
 class InputIn(NamedTuple):
     name: str
     set: int
+    #: Whether it asks for a part at any depth, which makes it costly to intersect.
+    is_recursive: bool
 
 
 class Loosened(NamedTuple):
@@ -68,18 +70,15 @@ class Conditions:
         self._circuit = circuit
         self._gates = circuit.gates
         self._sets = sets
-        self._cycles: dict[int, list[int]] = {}
-        #: The positions that have one part of the input at most.
+        #: The positions that are in a cycle or after one, and those that have one part of the input at most.
+        self._descents: set[int] = set()
         self._paths: set[int] = set()
-        positions = [
-            i
-            for i, each in enumerate(self._gates)
-            if isinstance(each, gate.Root | gate.Field | gate.PositionJoin)
-        ]
+        kinds = (gate.Root, gate.Field, gate.PositionJoin)
+        positions = [index for index, each in enumerate(self._gates) if isinstance(each, kinds)]
         for component in components(positions, self._sources):
             each = self._gates[component[0]]
-            if component[1:]:
-                self._cycles.update(dict.fromkeys(component, component))
+            if component[1:] or self._descents.intersection(self._sources(component[0])):
+                self._descents.update(component)
             elif isinstance(each, gate.Root) or (
                 isinstance(each, gate.Field) and each.position in self._paths
             ):
@@ -156,36 +155,32 @@ class Conditions:
 
     def _has_part(self, position: int, demand: int) -> Alternatives:
         each = self._gates[position]
-        if position in self._cycles:
-            return self._has_part_in_cycle(position, demand)
+        if position in self._descents:
+            return self._has_part_at_any_depth(position, demand)
         if isinstance(each, gate.Root):
-            return [[InputIn(each.name, demand)]]
+            return [[InputIn(each.name, demand, False)]]
         if isinstance(each, gate.Field):
             return [[(self._has_part, each.position, self._sets.matching(each.shapes, each.field, demand))]]
         assert isinstance(each, gate.PositionJoin)
         return [[(self._meets, guard), (self._has_part, source, demand)] for guard, source in each.choices]
 
-    def _has_part_in_cycle(self, target: int, demand: int) -> Alternatives:
-        """Each position gets the recursive set of the values from which some path leads to the demand."""
-        cycle = self._cycles[target]
-        joins: dict[int, list[int]] = {position: [] for position in cycle}
-        fields: dict[int, list[tuple[int, gate.Field]]] = {position: [] for position in cycle}
-        entrances, loosened = [], []
-        for position in cycle:
+    def _has_part_at_any_depth(self, target: int, demand: int) -> Alternatives:
+        """Each position on the way gets the set of the values from which some path leads to the demand."""
+        way = reachable([target], self._sources)
+        joins: dict[int, list[int]] = {position: [] for position in way}
+        fields: dict[int, list[tuple[int, gate.Field]]] = {position: [] for position in way}
+        loosened = []
+        for position in way:
             each = self._gates[position]
             if isinstance(each, gate.Field):
                 fields[each.position].append((position, each))
             for guard, source in each.choices if isinstance(each, gate.PositionJoin) else ():
-                if source not in joins:
-                    entrances.append((guard, source, position))
-                    continue
                 joins[source].append(position)
-                step = self._gates[source]
-                if guard != ALWAYS and not (isinstance(step, gate.Field) and self._gates[guard] == step[:2]):
+                if not self._follows_from_path(guard, source):
                     loosened = [RECURSIVE_DESCENT]
         declared: dict[tuple[bool, tuple[tuple[int, gate.Field], ...]], int] = {}
         leading: dict[int, int] = {}
-        for position in cycle:
+        for position in way:
             same = reachable([position], joins.__getitem__)
             key = target in same, tuple(sorted(step for other in same for step in fields[other]))
             if key not in declared:
@@ -194,10 +189,17 @@ class Conditions:
         for (is_target, steps), name in declared.items():
             deeper = [self._sets.matching(step.shapes, step.field, leading[to]) for to, step in steps]
             self._sets.define(name, [demand] * is_target + deeper)
-        return [
-            [(self._meets, guard), (self._has_part, source, leading[join]), *loosened]
-            for guard, source, join in entrances
-        ]
+        roots = [(position, each) for position in way if isinstance(each := self._gates[position], gate.Root)]
+        return [[InputIn(root.name, leading[position], True), *loosened] for position, root in roots]
+
+    def _follows_from_path(self, guard: int, position: int) -> bool:
+        """Whether the guard holds whenever the position has a part."""
+        tests, step = {ALWAYS}, self._gates[position]
+        while isinstance(step, gate.Field):
+            tests.add(self._gates.add(gate.Matches(step.position, step.shapes)))
+            step = self._gates[step.position]
+        each = self._gates[guard]
+        return tests.issuperset(each.guards if isinstance(each, gate.AllOf) else [guard])
 
     def _reaches(self, integer: int, direction: int, least: Bound) -> Alternatives:
         """Its upper bound, or with direction -1 its negated lower bound, is at least so much."""
@@ -255,7 +257,7 @@ class Conditions:
                             self._reaches,
                             unknown,
                             direction if factor > 0 else -direction,
-                            -(-least // abs(factor)),
+                            -(-least // abs(int(factor))),
                         )
                     ]
                 ]

@@ -1,7 +1,7 @@
 """From the ways in which facts are derived to the guard of each fact.
 
-A guard is kept as a conjunction of gates for as long as one derivation is implied by all the others. Only a fact
-with several independent derivations gets a gate of its own, so a plan has far fewer gates than facts.
+A guard is kept as a conjunction of gates for as long as one derivation is implied by all the others. Only a
+fact with several independent derivations gets a gate of its own.
 """
 
 from __future__ import annotations

@@ -37,7 +37,7 @@ class _Inflow(NamedTuple):
 class _Join(NamedTuple):
     """A gate that can be written only once the guards are known."""
 
-    index: int
+    place: int
     kind: type[gate.PositionJoin | gate.IntegerJoin]
     #: The fact without which its value is never used.
     presence: int
@@ -104,6 +104,7 @@ class _Guarding:
                 derive(self.holds(*constraint), reached)
             elif isinstance(constraint, HasInteger):
                 derive(self.holds(constraint.target, _INTEGER), reached)
+                self.integers[constraint.target] = self.gates.add(gate.Literal(constraint.number, True))
             elif isinstance(constraint, Reach):
                 derive(self.holds(constraint.block, UNIT), reached)
             elif isinstance(constraint, Compute):
@@ -173,7 +174,7 @@ class _Guarding:
                 number == self.least.number_at(variable) or integers.hull(number).singleton is not None
             ):
                 self.integers[variable] = self.gates.add(gate.Literal(number, True))
-            elif number:
+            elif number and variable not in self.integers:
                 unknown.append(variable)
 
         def sources(variable: int) -> list[int]:
@@ -276,7 +277,7 @@ class _Guarding:
         given = self.facts.condition(join.presence) or frozenset()
         conditions = ((self.facts.condition(*premises), value) for premises, value in join.choices)
         choices = ((self.gates.all_of(met - given), value) for met, value in conditions if met is not None)
-        self.gates[join.index] = join.kind(tuple(dict.fromkeys(choices)))
+        self.gates[join.place] = join.kind(tuple(dict.fromkeys(choices)))
 
     def row(self, variable: int) -> Row:
         groups: dict[Conjunction, list[int]] = {}

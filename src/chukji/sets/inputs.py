@@ -1,4 +1,4 @@
-"""The input as a tree grammar. Its nonterminals are the variables below zero, apart from the program's own."""
+"""The input as a tree grammar. Its nonterminals are the variables below zero."""
 
 from __future__ import annotations
 

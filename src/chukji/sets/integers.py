@@ -184,10 +184,12 @@ class Integers:
         hull = value.hull()
         low, high = hull.low, hull.high
         if self.is_rounded:
-            if low == high and abs(low) <= LARGEST:
+            if low == high and -LARGEST <= low <= LARGEST:
                 return value
             return Interval(self.constant_below(low), self.constant_above(high))
-        if all(abs(size) <= LARGEST or isinstance(size, float) for size in (low, high, value.modulo()[0])):
+        if all(
+            -LARGEST <= size <= LARGEST or isinstance(size, float) for size in (low, high, value.modulo()[0])
+        ):
             return value
         return value.between(NEG_INF if low < 0 else min(low, 1), POS_INF if high > 0 else max(high, -1))
 
@@ -199,8 +201,7 @@ def _hull_of(values: Sequence[Value]) -> Interval:
     for value in values:
         if not value.contains(0):
             hull = hull.integers_without(0)
-        modulus, residue = value.modulo()
-        hull = Congruence(residue, modulus).snap(hull)
+        hull = hull.snapped(*value.modulo())
     return hull
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from typing import Final
 
 from chukji.domains.numbers import Bound
@@ -11,8 +10,6 @@ from chukji.sets.algebra import EVERYTHING, Form, Production, Sets, TooComplex
 from chukji.sets.graphs import components, reachable
 
 _LONGEST_INLINED: Final = 200
-#: Simplifying is optional, so each attempt gets little work.
-_FUEL_PER_ATTEMPT: Final = 3000
 _MOST_COMPARED: Final = 40
 
 
@@ -29,18 +26,8 @@ def show_others(excluded: Iterable[str]) -> str:
     return f"not ({' | '.join(['int', '()', *(f'{name}(...)' for name in sorted(excluded))])})"
 
 
-def surely_includes(sets: Sets, larger: int, smaller: int) -> bool:
-    """False also where deciding it would be costly."""
-    fuel, sets.fuel = sets.fuel, _FUEL_PER_ATTEMPT
-    included = False
-    with suppress(TooComplex):
-        included = sets.includes(larger, smaller)
-    sets.fuel = fuel - (_FUEL_PER_ATTEMPT - sets.fuel) // 10
-    return included
-
-
-def show(sets: Sets, root: int, most_names: int = 40) -> str:
-    """Raises `TooComplex` if that takes more than so many definitions."""
+def show(sets: Sets, *roots: int, most_names: int = 40) -> str:
+    """Their union. Raises `TooComplex` if that takes more than so many definitions."""
     forms: dict[int, tuple[bool, Form]] = {}
 
     def fields(of: int) -> list[int]:
@@ -48,18 +35,18 @@ def show(sets: Sets, root: int, most_names: int = 40) -> str:
             forms[of] = _simplest_form(sets, of)
         return [field for production in forms[of][1].productions for field in production.fields]
 
-    reachable([root], fields)
+    reachable(roots, fields)
     taken = {p.name for _, form in forms.values() for p in form.productions}
     taken.update(name for _, form in forms.values() for name in form.others or ())
     fresh = (name for number in range(1, len(forms) + len(taken) + 1) if (name := f"S{number}") not in taken)
     texts: dict[int, str] = {}
     definitions: dict[str, str] = {}
-    for component in components([root], fields):
+    for component in components(roots, fields):
         named = _cycle_breakers(component, {of: fields(of) for of in component})
         texts.update((of, next(fresh)) for of in reversed(named))
         for of in [of for of in component if of not in named] + named:
             text = _written(*forms[of], texts)
-            if of not in named and len(text) > _LONGEST_INLINED and of != root:
+            if of not in named and len(text) > _LONGEST_INLINED and of not in roots:
                 texts[of] = next(fresh)
             if of in texts:
                 definitions[texts[of]] = text
@@ -67,7 +54,8 @@ def show(sets: Sets, root: int, most_names: int = 40) -> str:
         if len(definitions) > most_names:
             raise TooComplex("the set takes too many definitions")
     listed = ", ".join(f"{name} = {text}" for name, text in definitions.items())
-    return f"{texts[root]} where {listed}" if listed else texts[root]
+    whole = " | ".join(dict.fromkeys(texts[root] for root in roots))
+    return f"{whole} where {listed}" if listed else whole
 
 
 def _cycle_breakers(component: list[int], fields: dict[int, list[int]]) -> list[int]:
@@ -81,17 +69,10 @@ def _simplest_form(sets: Sets, of: int) -> tuple[bool, Form]:
     """The form of the set or, with `True`, of its complement."""
     form = sets.form(of)
     if form.others is not None:
-        if surely_includes(sets, of, EVERYTHING):
-            return True, Form()
-        fuel, sets.fuel = sets.fuel, _FUEL_PER_ATTEMPT
-        try:
+        with sets.allowance():
             opposite = sets.form(~of)
             if len(opposite.productions) <= len(form.productions) + len(form.others):
                 return True, _without_redundancy(sets, opposite)
-        except TooComplex:
-            pass
-        finally:
-            sets.fuel = fuel - _FUEL_PER_ATTEMPT // 100
     return False, _without_redundancy(sets, form)
 
 
@@ -101,12 +82,8 @@ def _without_redundancy(sets: Sets, form: Form) -> Form:
         return form
 
     def covers(larger: Production, smaller: Production) -> bool:
-        extra = len(smaller.fields) - len(larger.fields)
-        return (
-            larger.name == smaller.name
-            and (extra >= 0 if larger.open else extra == 0 and not smaller.open)
-            and all(surely_includes(sets, *pair) for pair in zip(larger.fields, smaller.fields, strict=False))
-        )
+        pairs = zip(larger.fields, smaller.fields, strict=False)
+        return larger.has_arities_of(smaller) and all(sets.plainly_includes(*pair) for pair in pairs)
 
     kept: list[Production] = []
     for production in form.productions:
@@ -124,10 +101,16 @@ def _factored(sets: Sets, productions: list[Production]) -> list[Production]:
         for place, old in enumerate(kept):
             if (old.name, old.open, len(old.fields)) == (new.name, new.open, len(new.fields)):
                 pairs = list(zip(old.fields, new.fields, strict=True))
-                differing = [pair for pair in pairs if pair[0] != pair[1]]
+                differing = [
+                    (a, b)
+                    for a, b in pairs
+                    if not (sets.plainly_includes(a, b) and sets.plainly_includes(b, a))
+                ]
                 # Uniting recursive sets would make new ones without end.
                 if len(differing) == 1 and all(map(is_flat, differing[0])):
-                    kept[place] = old._replace(fields=tuple(map(sets.union, pairs)))
+                    kept[place] = old._replace(
+                        fields=tuple(sets.union(pair) if pair in differing else pair[0] for pair in pairs)
+                    )
                     break
         else:
             kept.append(new)
@@ -136,7 +119,7 @@ def _factored(sets: Sets, productions: list[Production]) -> list[Production]:
 
 def _written(negated: bool, form: Form, texts: dict[int, str]) -> str:
     parts = [show_range(*span) for span in form.ranges] + ["()"] * form.unit
-    parts += [show_construction(p.name, [texts[f] for f in p.fields], p.open) for p in form.productions]
+    parts += sorted(show_construction(p.name, [texts[f] for f in p.fields], p.open) for p in form.productions)
     if form.others is not None:
         parts.append(show_others(form.others))
     parts = list(dict.fromkeys(parts))

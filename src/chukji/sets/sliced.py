@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 
 from chukji.sets import gates as gate
 from chukji.sets.atoms import UNIT, Atom, Data, Others, Patterns, field_of
-from chukji.sets.gates import NEVER, Circuit, Gate
+from chukji.sets.gates import Circuit, Gate
 from chukji.sets.graphs import components
 from chukji.sets.inputs import ANY_INPUT, Input
 from chukji.sets.integers import NONE, Integers
@@ -44,8 +44,19 @@ class Wiring:
         self.joins: dict[int, list[tuple[int, int]]] = {}
         self.readers: dict[int, list[tuple[int, Gate]]] = {}
         self.probes: dict[int, dict[str, dict[object, _Probe]]] = {}
+        conjunctions = {i: each for i, each in enumerate(circuit.gates) if isinstance(each, gate.AllOf)}
         for index, each in enumerate(circuit.gates):
-            self._wire(index, each)
+            if index not in conjunctions:
+                self._wire(index, each)
+        #: The conjunctions that only rows use. They are short, and tested when their row is read.
+        self.unwired: dict[int, tuple[int, ...]] = {}
+        used = {operand for each in conjunctions.values() for operand in each.guards}
+        used.update(self.releases, self.opens)
+        for index, each in conjunctions.items():
+            if self.feeds[index] or index in used:
+                self._wire(index, each)
+            else:
+                self.unwired[index] = each.guards
         for component in components(list(self.joins), self._dependents):
             if component[1:] and any(
                 isinstance(circuit.gates[index], gate.Arithmetic) for index in component
@@ -116,7 +127,7 @@ class Specialization(Solution):
     def atoms_at(self, variable: int) -> Collection[Atom]:
         circuit = self._wiring.circuit
         row = circuit.rows[variable]
-        numbers = self._atoms.get(row.atoms, ()) if self._lacking[row.atoms_guard] <= 0 else ()
+        numbers = self._atoms[row.atoms] if row.atoms in self._atoms and self._holds(row.atoms_guard) else ()
         atoms = [circuit.atoms[number] for number in numbers]
         for part in self._parts_of(row):
             atoms += self.input.pieces[part].atoms
@@ -124,14 +135,18 @@ class Specialization(Solution):
 
     def number_at(self, variable: int) -> int:
         row = self._wiring.circuit.rows[variable]
-        number = self._numbers.get(row.integer, NONE) if self._lacking[row.integer_guard] <= 0 else NONE
+        is_open = row.integer in self._numbers and self._holds(row.integer_guard)
+        number = self._numbers[row.integer] if is_open else NONE
         for part in self._parts_of(row):
             number = self.integers.join(number, number_of(self.input.pieces[part], self.integers))
         return number
 
+    def _holds(self, guard: int) -> bool:
+        return all(self._lacking[operand] <= 0 for operand in self._wiring.unwired.get(guard, (guard,)))
+
     def _parts_of(self, row: gate.Row) -> Collection[int]:
-        is_open = row.position != NEVER and self._lacking[row.position_guard] <= 0
-        return self._parts.get(row.position, ()) if is_open else ()
+        is_open = row.position in self._parts and self._holds(row.position_guard)
+        return self._parts[row.position] if is_open else ()
 
     def _meet(self, test: int) -> None:
         if self._lacking[test] > 0:

@@ -1,39 +1,40 @@
 """Static value slicing: the inputs under which the analysis at run time gives an expression a value in a set.
 
 Each goal of `conditions` gets a disjunction of conjunctions of demands on the input. Where something is given
-up, a marker that names the bound goes into the conjunction, so the answer says which bounds it rests on.
+up, the conjunction carries the bound that was hit, so the answer says which bounds it rests on.
 """
 
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Final, NamedTuple, TypeAlias
 
-from chukji.sets.algebra import EVERYTHING, MAX_WORK, NOTHING, Sets, TooComplex
+from chukji.sets.algebra import EVERYTHING, MAX_WORK, Sets, TooComplex
 from chukji.sets.analysis import Analysis
 from chukji.sets.conditions import Conditions, Goal, InputIn, Loosened
-from chukji.sets.derivations import Conjunction, weakest
 from chukji.sets.graphs import components
 from chukji.sets.guarding import guard
-from chukji.sets.notation import show, surely_includes
+from chukji.sets.notation import show
 
 MAX_ARITHMETIC: Final = 10_000
-MAX_ALTERNATIVES: Final = 64
+MAX_GOALS: Final = 300_000
 MAX_DEMANDS: Final = 64
-MAX_GOALS: Final = 500_000
-MAX_STEPS: Final = 2_000_000
-_STEPS_PER_TEST: Final = 40
+MAX_CHARACTERS: Final = 4000
+#: How many alternatives a goal may have. Each is tried until its steps run out.
+_WIDTHS: Final = (64, 8, 1)
+_STEPS_PER_WIDTH: Final = (100_000, 2_000_000, None)
+_FUEL_FOR_WRITING: Final = 20_000
 
-_TOO_LARGE: Final = Loosened(
-    f"a condition is shortened past {MAX_ALTERNATIVES} alternatives or {MAX_DEMANDS} tests, or if too long to print"
-)
-_TOO_COSTLY: Final = Loosened(f"slicing stops after {MAX_GOALS:,} goals or {MAX_STEPS:,} steps")
-#: Their numbers as goals.
-_SHORTENED: Final = frozenset([0])
-_STOPPED: Final = frozenset([1])
+_Bounds: TypeAlias = frozenset[str]
+_Conjunction: TypeAlias = frozenset[int]
+_Disjunction: TypeAlias = dict[_Conjunction, _Bounds]
 
-_Disjunction: TypeAlias = list[Conjunction]
+_EXACT: Final[_Bounds] = frozenset()
+_MERGED: Final = frozenset(["a condition with too many alternatives or tests keeps what they have in common"])
+_UNPRINTABLE: Final = frozenset([f"a set is simplified until it fits in {MAX_CHARACTERS:,} characters"])
+_TOO_MANY_GOALS: Final = Loosened(f"demands are followed through at most {MAX_GOALS:,} goals")
 
 
 class Slice(NamedTuple):
@@ -52,170 +53,230 @@ class Slice(NamedTuple):
 def value_slice(analysis: Analysis, node: int, sets: Sets, demand: int) -> Slice:
     circuit = guard(analysis, MAX_ARITHMETIC)
     conditions = Conditions(circuit, sets)
-    slicer = _Slicer(conditions, sets, list(analysis.outline.inputs))
-    return slicer.slice(
-        [(conditions.gives, variable, demand) for variable in circuit.variables.instances(node)]
-    )
+    instances = [(conditions.gives, variable, demand) for variable in circuit.variables.instances(node)]
+    goals = _Goals(conditions, sets, instances)
+    for width, steps in zip(_WIDTHS, _STEPS_PER_WIDTH, strict=True):
+        answer = _Solving(goals, width, steps).answer()
+        if answer is not None:
+            break
+    assert answer is not None
+    return _Writing(goals, list(analysis.outline.inputs)).slice(answer)
 
 
-class _Slicer:
-    def __init__(self, conditions: Conditions, sets: Sets, names: list[str]) -> None:
-        self.conditions = conditions
+class _Goals:
+    """All that the root leads to, by number. The root is 0, and goals nearer to it have smaller numbers."""
+
+    def __init__(self, conditions: Conditions, sets: Sets, instances: Iterable[Goal]) -> None:
         self.sets = sets
-        self.names = names
-        self.goals: list[Goal] = [_TOO_LARGE, _TOO_COSTLY]
-        self.numbers = {goal: number for number, goal in enumerate(self.goals)}
-        self.alternatives: list[list[list[int]]] = []
-        self.solved: dict[int, _Disjunction] = {}
-        self.feasible: dict[Conjunction, bool] = {}
-        self.steps = 0
-
-    def slice(self, goals: list[Goal]) -> Slice:
-        roots = [self.number(goal) for goal in goals]
-        for goal in self.goals:
-            self.alternatives.append(self.expanded(goal))
-
-        def subgoals(goal: int) -> list[int]:
-            return [subgoal for alternative in self.alternatives[goal] for subgoal in alternative]
-
-        for component in components(roots, subgoals):
-            self.solve(component)
-        answer = self.bounded(
-            [each for root in roots for each in self.solved[root] if self.is_feasible(each)]
-        )
-        while True:
-            try:
-                return self.written(answer)
-            except TooComplex:
-                answer = self.shortened(answer, max(len(self.demands(each)) for each in answer) // 2)
+        self.goals: list[Goal] = [()]
+        self._numbers: dict[Goal, int] = {}
+        self._disjoint: dict[tuple[int, int], bool] = {}
+        self.alternatives = [[[self.number(goal)] for goal in instances]]
+        while len(self.alternatives) < len(self.goals):
+            goal = self.goals[len(self.alternatives)]
+            found: list[list[Goal]] = [[_TOO_MANY_GOALS]]
+            if isinstance(goal, InputIn | Loosened):
+                found = []
+            elif len(self.goals) <= MAX_GOALS:
+                sets.fuel = MAX_WORK
+                with suppress(TooComplex):
+                    found = conditions.alternatives(goal)
+            self.alternatives.append([list(map(self.number, subgoals)) for subgoals in found])
+        self.order = list(components([0], lambda goal: (g for each in self.alternatives[goal] for g in each)))
 
     def number(self, goal: Goal) -> int:
-        if goal not in self.numbers:
-            self.numbers[goal] = len(self.goals)
+        if goal not in self._numbers:
+            self._numbers[goal] = len(self.goals)
             self.goals.append(goal)
-        return self.numbers[goal]
+        return self._numbers[goal]
 
-    def expanded(self, goal: Goal) -> list[list[int]]:
-        if isinstance(goal, InputIn | Loosened):
-            return []
-        if len(self.goals) <= MAX_GOALS:
+    def demand(self, number: int) -> InputIn:
+        goal = self.goals[number]
+        assert isinstance(goal, InputIn)
+        return goal
+
+    def set_of(self, conjunction: Iterable[int], name: str) -> int:
+        return self.sets.intersection(each.set for each in map(self.demand, conjunction) if each.name == name)
+
+    def exclude_each_other(self, first: int, second: int) -> bool:
+        if (first, second) not in self._disjoint:
+            a, b = self.demand(first), self.demand(second)
             self.sets.fuel = MAX_WORK
-            with suppress(TooComplex):
-                return [list(map(self.number, each)) for each in self.conditions.alternatives(goal)]
-        return [list(_STOPPED)]
+            is_cheap = a.name == b.name and not (a.is_recursive or b.is_recursive)
+            self._disjoint[first, second] = is_cheap and self.sets.surely_includes(~a.set, b.set)
+        return self._disjoint[first, second]
 
-    def solve(self, component: list[int]) -> None:
-        if isinstance(self.goals[component[0]], InputIn | Loosened):
-            self.solved[component[0]] = [frozenset(component)]
-            return
+
+def _add(disjunction: _Disjunction, new: _Conjunction, bounds: _Bounds, width: int) -> bool:
+    """Whether that changed it. Past the width, the two that are most alike become their common part."""
+    if new in disjunction:
+        is_better = bounds < disjunction[new]
+        if is_better:
+            disjunction[new] = bounds
+        return is_better
+    if any(old <= new for old in disjunction):
+        return False
+    for old in [old for old in disjunction if new <= old]:
+        del disjunction[old]
+    if len(disjunction) >= width:
+        nearest = max(disjunction, key=lambda old: (len(old & new) / len(old), -len(old)))
+        return _add(disjunction, nearest & new, disjunction.pop(nearest) | bounds | _MERGED, width) or True
+    disjunction[new] = bounds
+    return True
+
+
+class _Solving:
+    def __init__(self, goals: _Goals, width: int, steps: int | None) -> None:
+        self.goals = goals
+        self.width = width
+        self.steps = None if steps is None else steps + 20 * len(goals.goals)
+        self.solved: dict[int, _Disjunction] = {}
+
+    def answer(self) -> _Disjunction | None:
+        """`None` if the steps run out."""
+        for component in self.goals.order:
+            goal = self.goals.goals[component[0]]
+            if isinstance(goal, InputIn):
+                self.solved[component[0]] = {frozenset(component): _EXACT}
+            elif isinstance(goal, Loosened):
+                self.solved[component[0]] = {frozenset(): frozenset(goal)}
+            elif component[1:]:
+                self.solve_cycle(component)
+            else:
+                self.solve_alone(component[0])
+            if self.is_spent:
+                return None
+        return self.solved[0]
+
+    @property
+    def is_spent(self) -> bool:
+        return self.steps is not None and self.steps < 0
+
+    def solve_alone(self, goal: int) -> None:
+        """Alternatives may become one demand for their union, which in a cycle could go on for ever."""
+        solved = self.solved[goal] = {}
+        found = [each for subgoals in self.goals.alternatives[goal] for each in self.all_of(subgoals).items()]
+        common = frozenset.intersection(*(each for each, _ in found)) if found else frozenset()
+        rests = [each - common for each, _ in found]
+        if found[1:] and all(rests) and (len(found) > _WIDTHS[0] or all(len(rest) == 1 for rest in rests)):
+            demands = [self.goals.demand(number) for rest in rests for number in rest]
+            name = demands[0].name
+            if all(each.name == name for each in demands):
+                union = self.goals.sets.union(self.goals.set_of(rest, name) for rest in rests)
+                united = self.goals.number(InputIn(name, union, any(each.is_recursive for each in demands)))
+                found = [(common | {united}, _EXACT.union(*(bounds for _, bounds in found)))]
+        for conjunction, bounds in found:
+            _add(solved, conjunction, bounds, self.width)
+
+    def solve_cycle(self, component: list[int]) -> None:
+        rules = [(goal, subgoals) for goal in component for subgoals in self.goals.alternatives[goal]]
         users: dict[int, list[int]] = {goal: [] for goal in component}
-        for goal in component:
-            self.solved[goal] = []
-            for subgoal in {
-                each for alternative in self.alternatives[goal] for each in alternative
-            } & users.keys():
-                users[subgoal].append(goal)
-        waiting, queued = deque(component), set(component)
-        while waiting:
-            goal = waiting.popleft()
-            queued.remove(goal)
-            old = self.solved[goal]
-            new = self.bounded(
-                old + [each for subgoals in self.alternatives[goal] for each in self.all_of(subgoals)]
-            )
-            if self.steps > MAX_STEPS:
-                new = [_STOPPED]
-            if set(new) != set(old):
-                self.solved[goal] = new
-                waiting += [user for user in users[goal] if user not in queued]
+        for index, (_, subgoals) in enumerate(rules):
+            for subgoal in subgoals:
+                if subgoal in users:
+                    users[subgoal].append(index)
+        self.solved.update((goal, {}) for goal in component)
+        waiting, queued = deque(range(len(rules))), set(range(len(rules)))
+        while waiting and not self.is_spent:
+            queued.remove(index := waiting.popleft())
+            goal, subgoals = rules[index]
+            found = self.all_of(subgoals).items()
+            if sum(_add(self.solved[goal], *each, self.width) for each in found):
+                waiting += [user for user in dict.fromkeys(users[goal]) if user not in queued]
                 queued.update(users[goal])
 
     def all_of(self, goals: list[int]) -> _Disjunction:
-        whole: _Disjunction = [frozenset()]
-        for part in sorted((self.solved[goal] for goal in goals), key=len):
-            if self.steps > MAX_STEPS:
-                return [_STOPPED]
-            if len(whole) > 1 and len(whole) * len(part) > 8 * MAX_ALTERNATIVES:
-                whole = [each | _SHORTENED for each in whole]
-                continue
-            pairs = [first | second for first in whole for second in part]
-            self.steps += len(pairs)
-            whole = (
-                self.bounded(list(filter(self.is_feasible, pairs))) if len(whole) > 1 or any(whole) else pairs
-            )
+        first, *others = sorted((self.solved[goal] for goal in goals), key=len) or [{frozenset(): _EXACT}]
+        whole = dict(first)
+        for part in others:
+            if self.steps is not None:
+                self.steps -= len(whole) * len(part) * (1 + len(part) // 4)
+            if not whole or self.is_spent:
+                break
+            pairs, whole = [(left, right) for left in whole.items() for right in part.items()], {}
+            for (left, left_bounds), (right, right_bounds) in pairs:
+                if not any(self.goals.exclude_each_other(a, b) for a in left - right for b in right - left):
+                    both, bounds = left | right, left_bounds | right_bounds
+                    if len(both) > MAX_DEMANDS:
+                        both, bounds = frozenset(sorted(both)[: MAX_DEMANDS // 2]), bounds | _MERGED
+                    _add(whole, both, bounds, self.width)
         return whole
 
-    def bounded(self, disjunction: _Disjunction) -> _Disjunction:
-        self.steps += len(disjunction)
-        kept = weakest(disjunction)
-        # A shortened conjunction must absorb those that it was made from, or a cycle would not end.
-        stumps = [each - _SHORTENED for each in kept if each >= _SHORTENED]
-        if stumps:
-            self.steps += len(kept) * len(stumps) // 16
-            kept = [each for each in kept if each >= _SHORTENED or not any(stump < each for stump in stumps)]
-        length = max(map(len, kept), default=0)
-        if length > MAX_DEMANDS:
-            kept = self.shortened(kept, length := MAX_DEMANDS // 2)
-        while len(kept) > MAX_ALTERNATIVES and length > 1:
-            kept = self.shortened(kept, length := length * 3 // 4)
+
+class _Writing:
+    def __init__(self, goals: _Goals, names: list[str]) -> None:
+        self.goals = goals
+        self.sets = goals.sets
+        self.names = names
+        self.implications: dict[tuple[int, int], bool] = {}
+
+    def slice(self, answer: _Disjunction) -> Slice:
+        """Where the sets are too complex, the demands that cost most are dropped."""
+        rows = [(self.essentials(conjunction), bounds) for conjunction, bounds in answer.items()]
+        while True:
+            try:
+                return self.written(rows)
+            except TooComplex:
+                length = min(max(len(demands) for demands, _ in rows) * 2 // 3, MAX_DEMANDS // 4)
+                shorter: _Disjunction = {}
+                for demands, bounds in rows:
+                    lost = _UNPRINTABLE if demands[length:] else _EXACT
+                    _add(shorter, frozenset(demands[:length]), bounds | lost, len(rows))
+                rows = [(self.essentials(conjunction), bounds) for conjunction, bounds in shorter.items()]
+
+    def essentials(self, conjunction: _Conjunction) -> list[int]:
+        """Without the demands that follow from others, and the cheapest first."""
+        kept: list[int] = []
+        for new in sorted(conjunction, key=lambda number: (self.goals.demand(number).is_recursive, number)):
+            if not any(self.implies(old, new) for old in kept):
+                kept = [*(old for old in kept if not self.implies(new, old)), new]
         return kept
 
-    def demands(self, conjunction: Conjunction) -> list[int]:
-        """Those nearest to the result come first."""
-        return sorted(goal for goal in conjunction if isinstance(self.goals[goal], InputIn))
+    def implies(self, first: int, second: int) -> bool:
+        if (first, second) not in self.implications:
+            a, b = self.goals.demand(first), self.goals.demand(second)
+            self.sets.fuel = MAX_WORK
+            self.implications[first, second] = a.name == b.name and self.sets.plainly_includes(b.set, a.set)
+        return self.implications[first, second]
 
-    def shortened(self, disjunction: _Disjunction, length: int) -> _Disjunction:
-        self.steps += len(disjunction)
-        excess = (self.demands(each)[length:] for each in disjunction)
-        pairs = zip(disjunction, excess, strict=True)
-        return weakest(each.difference(cut) | _SHORTENED if cut else each for each, cut in pairs)
-
-    def sets_of(self, conjunction: Conjunction) -> list[int]:
-        """For each free variable."""
-        goals = [goal for goal in map(self.goals.__getitem__, conjunction) if isinstance(goal, InputIn)]
-        return [
-            self.sets.intersection(goal.set for goal in goals if goal.name == name) for name in self.names
-        ]
-
-    def is_feasible(self, conjunction: Conjunction) -> bool:
-        if conjunction not in self.feasible:
-            before = self.sets.fuel
-            self.feasible[conjunction] = not any(
-                surely_includes(self.sets, NOTHING, demanded) for demanded in self.sets_of(conjunction)
-            )
-            self.steps += _STEPS_PER_TEST + 4 * (before - self.sets.fuel)
-        return self.feasible[conjunction]
-
-    def written(self, answer: _Disjunction) -> Slice:
+    def written(self, answer: list[tuple[list[int], _Bounds]]) -> Slice:
         sets = self.sets
-        rows = {each: self.sets_of(each) for each in answer}
 
-        def together(conjunctions: list[Conjunction]) -> int:
-            return sets.union(sets.construction("Inputs", rows[each], False) for each in conjunctions)
+        def together(rows: Iterable[list[int]]) -> int:
+            return sets.union(sets.construction("Inputs", row, False) for row in rows)
 
-        exact = [each for each in answer if len(self.demands(each)) == len(each)]
-        loose = [each for each in answer if each not in exact]
-        loose = [each for each in loose if not surely_includes(sets, together(exact), together([each]))]
-        markers = (self.goals[goal] for each in loose for goal in each)
-        bounds = sorted({marker.bound for marker in markers if isinstance(marker, Loosened)})
-        kept = exact + loose
-        sets.fuel = MAX_WORK // 10
-        with suppress(TooComplex):
-            if sets.includes(
-                together(kept), sets.construction("Inputs", [EVERYTHING] * len(self.names), False)
-            ):
-                return Slice([{}], {}, bounds)
-        sets.fuel = MAX_WORK // 10
-        united = {
-            name: sets.union(rows[each][index] for each in kept) for index, name in enumerate(self.names)
-        }
-        table = [list(united.values())] if len(united) == 1 and kept else [rows[each] for each in kept]
-        for demanded in united.values():
-            sets.is_empty(demanded)
+        sets.fuel = _FUEL_FOR_WRITING
+        table = [
+            ([self.goals.set_of(demands, name) for name in self.names], bounds) for demands, bounds in answer
+        ]
+        table = [(row, bounds) for row, bounds in table if not any(map(sets.is_empty, row))]
+        exact = together(row for row, bounds in table if not bounds)
+        table = [
+            (row, bounds)
+            for row, bounds in table
+            if not (bounds and sets.surely_includes(exact, together([row])))
+        ]
+        rows, hit = [row for row, _ in table], sorted(_EXACT.union(*(bounds for _, bounds in table)))
+        sets.fuel = _FUEL_FOR_WRITING
+        every_input = [EVERYTHING] * len(self.names)
+        if every_input in rows or sets.surely_includes(
+            together(rows), together([every_input]), _FUEL_FOR_WRITING
+        ):
+            return Slice([{}], {}, hit)
+        sets.fuel = _FUEL_FOR_WRITING
+        united = {name: sets.union(row[index] for row in rows) for index, name in enumerate(self.names)}
         alternatives: list[dict[str, str]] = []
-        for row in table:
+        if len(united) == 1 and rows[1:]:
+            # One at a time, recursive sets keep their names. Together, they may simplify each other.
+            texts = [show(sets, *(row[0] for row in rows))]
+            with sets.allowance(_FUEL_FOR_WRITING):
+                texts.insert(0, show(sets, *united.values()))
+            alternatives, rows = [{self.names[0]: min(texts, key=len)}], []
+        for row in rows:
             shown = {name: show(sets, demanded) for name, demanded in zip(self.names, row, strict=True)}
             restricted = {name: text for name, text in shown.items() if text != "_"}
             if restricted not in alternatives:
                 alternatives.append(restricted)
-        return Slice(alternatives, united, bounds)
+        if sum(len(text) for each in alternatives for text in each.values()) > MAX_CHARACTERS:
+            raise TooComplex("the slice is too long to read")
+        return Slice(alternatives, united, hit)

@@ -50,9 +50,12 @@ class Solution(ABC):
 
     def of_node(self, node: int) -> Content:
         """Merged over all contexts."""
+        instances = self.variables.instances(node)
+        if len(instances) == 1:
+            return self.of_variable(node)
         atoms: dict[Atom, None] = {}
         number = NONE
-        for variable in self.variables.instances(node):
+        for variable in instances:
             atoms.update(dict.fromkeys(self.atoms_at(variable)))
             number = self.integers.join(number, self.number_at(variable))
         return Content(atoms, number)

@@ -1,7 +1,7 @@
 """The least solution of set constraints, by a worklist.
 
-A variable passes on only the atoms that are new to it. Whenever the work done outweighs the size of the graph,
-its cycles are collapsed and the worklist is put in topological order, which so costs a constant factor at most.
+A variable passes on only the atoms that are new to it. Whenever the work done outweighs the size of the
+graph, its cycles are collapsed and the worklist is put in topological order. So that costs a constant factor.
 """
 
 from __future__ import annotations

@@ -72,9 +72,9 @@ class _Builder:
                 limit_fields(len(parts[1]), start)
                 return syntax.Construction(start, end, str(first), parts[1])
             case "selection":
-                index = integer_of(parts[4]) if parts[3:] else 1
+                index = integer_of(parts[3].update(value=parts[3][1:])) if parts[3:] else 1
                 if index == 0:
-                    raise Misread(start_of(parts[4]), "fields count from 1")
+                    raise Misread(start_of(parts[3]), "fields count from 1")
                 limit_fields(index, start_of(parts[-1]))
                 return syntax.Selection(
                     start, end, start_of(parts[1]), first, Shape(str(parts[2]), index, True)

@@ -17,6 +17,7 @@ _DESCRIPTIONS: Final = {
     "NAME": "a name",
     "CONSTRUCTOR": "a constructor",
     "INTEGER": "an integer",
+    "INDEX": "'.'",
     "COMPARATOR": "'<'",
     "_WILDCARD": "'_'",
     "$END": "the end of the text",
@@ -85,7 +86,7 @@ def _explain(grammar: str, text: str, error: UnexpectedInput) -> Misread:
     word = _WORD.match(text, offset)
     found = _DESCRIPTIONS["$END"] if word is None else ascii(word[0])
     # The parser that failed has already reduced on the wrong token, and so has lost some options.
-    parser = _parser(grammar).parse_interactive(text)
+    parser: Any = _parser(grammar).parse_interactive(text)
     last_end = 0
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
@@ -107,7 +108,9 @@ def _describe(grammar: str, terminals: set[str]) -> str:
     for name, members in _GROUPS:
         if members <= terminals:
             names.append(name)
-            terminals = terminals - members - ({"COMPARATOR", "DOT"} if name == "an operator" else set())
+            terminals = (
+                terminals - members - ({"COMPARATOR", "DOT", "INDEX"} if name == "an operator" else set())
+            )
     spellings = {
         _DESCRIPTIONS.get(terminal)
         or f"'{_parser(grammar).get_terminal(terminal).pattern.value.partition('(?')[0]}'"
