@@ -82,6 +82,9 @@ class Calls(Caller):
 
     def _receive(self, call: Invocation, code: Object, outcome: Outcome) -> bool:
         state = outcome.state
+        relational = self.run.relational
+        if relational is not None:
+            relational.resume(state, self.run.frames[-1].routine)
         for position, value in outcome.learnt:
             echo = call.echoes[position] if position < len(call.echoes) else None
             if outcome.is_pure:
@@ -90,6 +93,8 @@ class Calls(Caller):
                 known = echo.value(state)
                 common = scalars.meet(known, value)
                 if common is None or (common is not known and not echo.refine(state, common)):
+                    return False
+                if outcome.is_pure and relational is not None and not relational.learn(state, echo, common):
                     return False
         target = call.target
         declared = None

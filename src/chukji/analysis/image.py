@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
-from chukji.analysis.routine import Routine
+from chukji.analysis.routine import Invocation, Routine
 from chukji.analysis.terms import Home
 from chukji.ir.expressions import Variable
 from chukji.ir.program import Program
@@ -27,6 +27,10 @@ class Image:
         self.reporter: Callable[[str, int, int], None] | None = None
         self.routines: dict[str, Routine] = {}
         self.pointer_shape = self.shape(program.target.void_pointer)
+        #: The library's own objects that this program needs, by name.
+        self.hidden: dict[str, Object] = {}
+        #: For each entry, the call of `exit` that its return amounts to.
+        self.endings: dict[str, Invocation] = {}
         self._homes: dict[Variable, Home] = {}
         self._functions: dict[str, Pointer] = {}
         self._named: dict[object, Object] = {}

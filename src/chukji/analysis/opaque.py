@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from chukji.analysis import hidden, partitions
 from chukji.analysis.activation import widening_level
 from chukji.analysis.routine import Invocation, Outcome
 from chukji.analysis.run import Run
 from chukji.ir.program import Function
 from chukji.ir.types import IntType, PointerType, Type, VoidType
-from chukji.memory.contents import any_value, collect_targets, merge, targets_of
+from chukji.memory.contents import any_value, collect_targets, targets_of
 from chukji.memory.integers import BOOLEAN
 from chukji.memory.objects import FUNCTION, NOTHING, STATIC, WILD, Object
 from chukji.memory.scalars import JOIN
@@ -24,9 +25,13 @@ def any_of(run: Run, type: Type) -> Value:
     return BOOLEAN if isinstance(type, IntType) and type.is_bool else any_value(run.image.shape(type))
 
 
-def call(run: Run, function: Function | None, state: State, shapes: list[Shape], site: Invocation) -> list[Outcome]:
+def call(
+    run: Run, function: Function | None, state: State, shapes: list[Shape], site: Invocation
+) -> list[Outcome]:
     """The arguments are the state's registers."""
     type = site.instruction.type if function is None else function.type
+    if function is not None and function.name.startswith("__VERIFIER_nondet_"):
+        return [Outcome(state, any_of(run, type.result))]
     if function is not None:
         run.assumes(
             f"{function.name} has no body: it may return any value, write to whatever its non-const pointer"
@@ -36,7 +41,8 @@ def call(run: Run, function: Function | None, state: State, shapes: list[Shape],
     given = [argument.type for argument in site.instruction.arguments]
     types = [*parameters, *given[len(parameters) :]]
     writable = [
-        position >= len(types) or not _points_to_const(types[position]) for position in range(len(state.registers))
+        position >= len(types) or not _points_to_const(types[position])
+        for position in range(len(state.registers))
     ]
     callbacks: dict[Object, None] = {}
 
@@ -48,11 +54,14 @@ def call(run: Run, function: Function | None, state: State, shapes: list[Shape],
         changed = [value for position, value in enumerate(state.registers) if writable[position]]
         for target in reachable(run, state, changed):
             state.scramble(target)
+        hidden.set_errno(run.image, state)
         outcomes = [Outcome(state, UNINITIALIZED)]
         for code in list(callbacks):
             expected = run.image.program.functions[code.function].type.parameters or []
             passed = [run.image.shape(each) for each in expected]
-            outcomes += call_back(run, code, state.fork(), [any_of(run, each) for each in expected], passed, site)
+            outcomes += call_back(
+                run, code, state.fork(), [any_of(run, each) for each in expected], passed, site
+            )
         return outcomes
 
     outcomes = act(state)
@@ -96,14 +105,28 @@ def call_back(
     return run.caller.invoke(code, state, arguments, shapes, site)
 
 
-def repeatedly(run: Run, state: State, shapes: list[Shape], act: Callable[[State], list[Outcome]]) -> list[Outcome]:
+def _registers(shapes: list[Shape]) -> list[Register]:
+    live = [Register("", shape) for shape in shapes]
+    for slot, register in enumerate(live):
+        register.slot = slot
+    return live
+
+
+def joined(states: list[State], shapes: list[Shape]) -> State:
+    for state in states:
+        state.relations = None
+    return partitions.collapse(states, _registers(shapes))
+
+
+def repeatedly(
+    run: Run, state: State, shapes: list[Shape], act: Callable[[State], list[Outcome]]
+) -> list[Outcome]:
     """The state after acting any number of times, none included, and then each `longjmp` out of an act.
 
     `shapes` are those of the state's registers.
     """
-    live = [Register("", shape) for shape in shapes]
-    for slot, register in enumerate(live):
-        register.slot = slot
+    live = _registers(shapes)
+    state.relations = None
     run.widening += 1
     turn = 0
     while True:

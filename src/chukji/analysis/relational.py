@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.analysis import segments
+from chukji.analysis import segments, string_ends
 from chukji.analysis.access import Access
 from chukji.analysis.forms import Forms, clipped
 from chukji.analysis.routine import RESULT, Invocation, Node, Outcome, Routine
@@ -21,7 +21,7 @@ from chukji.domains.value import Interval
 from chukji.ir.expressions import Variable
 from chukji.memory import integers
 from chukji.memory.contents import is_undefined
-from chukji.memory.integers import EQUAL, LESS, UNEQUAL, Int
+from chukji.memory.integers import EQUAL, LESS, UNEQUAL, ZERO, Int, constant
 from chukji.memory.objects import NOTHING, NULL, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.relations import (
@@ -39,7 +39,7 @@ from chukji.memory.relations import (
 )
 from chukji.memory.shapes import INTEGER, POINTER, Shape
 from chukji.memory.state import Register, State
-from chukji.memory.values import METER, UNINITIALIZED, Value
+from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
 _MOST_THRESHOLDS: Final = 24
 _RETURNED: Final = Var("returned")
@@ -165,6 +165,8 @@ class Relational(Vocabulary):
         assert state.relations is not None
         if cell is not None:
             state.relations = state.relations.updated(state.relations.numeric.rename({_STORED: cell}))
+        if value is ZERO and shape.bits == 8 and kept is not None and offset is not None:
+            string_ends.terminated(Forms(state, state.relations), where.moved(constant(bit // 8)), offset + bit // 8)
         self.charge()
         return not state.relations.numeric.is_bottom
 
@@ -175,6 +177,8 @@ class Relational(Vocabulary):
     def sharpen(self, state: State, read: object) -> Value:
         assert isinstance(read, MemoryRead)
         forms = self.forms(state)
+        if forms is not None and isinstance(read.last, Undefined) and string_ends.is_in_string(forms, read):
+            return read.last.value or read.shape.top
         target = segments.array_at(read.place)
         if forms is None or target is None or target not in forms.relations.fillings or read.bit % 8:
             return read.last
@@ -216,6 +220,11 @@ class Relational(Vocabulary):
         forms = self.forms(state)
         if forms is None or not _are_comparable(test):
             return True
+        if isinstance(test.left.last, Int) and isinstance(test.right.last, Int) and not self.is_exact:
+            relation = test.relation if truth else integers.negated(test.relation)
+            character = integers.restrict(relation, test.left.last, test.right.last)
+            if character is not None and not string_ends.learn_character(forms, test.left, character):
+                return False
         left = forms.of(test.left)
         right = forms.of(test.right)
         if left is None or right is None or not (left.variables or right.variables):
@@ -243,6 +252,8 @@ class Relational(Vocabulary):
     def learn(self, state: State, term: Term, value: Value) -> bool:
         """The term has been found to have one of these values."""
         forms = self.forms(state)
+        if forms is not None and not self.is_exact and not string_ends.learn_character(forms, term, value):
+            return False
         known = number_in(value, term.shape.kind)
         form = None if forms is None or known is None else forms.of(term)
         if forms is None or known is None or form is None or not form.variables:
@@ -279,6 +290,8 @@ class Relational(Vocabulary):
             offset = forms.of(address) if isinstance(address, Term) else address
         if forms is None or offset is None:
             return access.check(state, self.run, pointer, size)
+        if not self.is_exact and pointer.offset.step and (length is not None or size.high == 1):
+            string_ends.end_of(forms, pointer)
         tight = _clipped_pointer(pointer, forms.numeric.bounds(offset))
         if tight is None:
             return None
@@ -295,6 +308,10 @@ class Relational(Vocabulary):
             if excess is not None:
                 numeric = forms.numeric.assume(offset >= 0).assume(excess <= 0)
         return passing if forms.keep(numeric) else None
+
+    def ends_within(self, forms: Forms, part: Pointer, end: Expr) -> bool:
+        excess = self._excess(forms, part, end)
+        return excess is not None and _at_most_zero(forms, excess)
 
     def _excess(self, forms: Forms, part: Pointer, end: Expr) -> Expr | None:
         """By how much an access that ends there overruns the object."""
@@ -328,17 +345,26 @@ class Relational(Vocabulary):
         self.arguments = len(call.arguments)
         self._shapes = call.shapes
 
+    def expect(self, shapes: list[Shape]) -> None:
+        """An entry is about to be called, with variables for some of its arguments."""
+        self.arguments = len(shapes)
+        self._shapes = shapes
+
     def returns(self, state: State, form: Expr) -> None:
         """For a library model: the form of its integer result, or of the offset of its pointer."""
         relations = state.relations
         if relations is not None:
             state.relations = relations.updated(relations.numeric.assign(_RETURNED, form))
 
+    def resume(self, state: State, routine: Routine) -> None:
+        """A call has ended, and the registers are those of the function that made it again."""
+        if state.relations is not None:
+            state.relations = state.relations.within(routine)
+
     def receive(self, state: State, call: Invocation, routine: Routine, same_shape: bool) -> bool:
         relations = state.relations
         if relations is None:
             return True
-        relations = relations.within(routine)
         numeric = relations.numeric.forget(*[argument(position) for position in range(len(call.arguments))])
         target = call.target
         if target is not None:
@@ -450,7 +476,7 @@ def _are_comparable(test: Comparison) -> bool:
 
 def _has_wide_constant(form: Expr) -> bool:
     linear = form.linear()
-    return linear is not None and abs(linear.constant) >= WIDE
+    return linear is not None and abs(int(linear.constant)) >= WIDE
 
 
 def _between(numeric: Numeric, form: Expr, bounds: Interval) -> Numeric:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from chukji.analysis import opaque
+from chukji.analysis import hidden
+from chukji.analysis.entries import call_entry, finish
 from chukji.analysis.expressions import Translator
 from chukji.analysis.image import Image
 from chukji.analysis.run import Run
 from chukji.analysis.settings import Settings
-from chukji.analysis.translation import routine_of
 from chukji.ir.expressions import Constant, Variable
 from chukji.ir.types import IntType
 from chukji.memory.contents import ANY_BITS, Contents, uniform
@@ -29,6 +29,7 @@ def initial_state(image: Image) -> State:
             target.fixed = contents
         else:
             state.table.put(target.key, contents)
+    hidden.prepare(image, state)
     return state
 
 
@@ -50,25 +51,13 @@ def _initial_contents(translator: Translator, state: State, variable: Variable) 
 def run_program(run: Run, initial: State, settings: Settings) -> list[Value]:
     """Analyse every entry, and give the results of the first."""
     program = run.image.program
-    states = _call_in_turn(run, program.constructors, [initial.fork()])
+    states = [initial.fork()]
+    for key in program.constructors:
+        states = [end.state for state in states for end in call_entry(run, key, state)]
     results: list[Value] = []
     for key in program.entries:
-        routine = routine_of(run.image, key)
-        for state in states:
-            arguments = [opaque.any_of(run, parameter.type) for parameter in routine.function.parameters]
-            if routine.variadic is not None:
-                arguments.append(uniform(ANY_BITS, between(0, 1 << 16)))
-            for outcome in run.caller.call_body(routine, state.fork(), arguments):
-                if outcome.jump is None:
-                    if key == program.entries[0]:
-                        results.append(outcome.result)
-                    _call_in_turn(run, program.destructors, [outcome.state])
+        for outcome in [end for state in states for end in call_entry(run, key, state)]:
+            if key == program.entries[0]:
+                results.append(outcome.result)
+            finish(run, key, outcome.state)
     return results
-
-
-def _call_in_turn(run: Run, keys: list[str], states: list[State]) -> list[State]:
-    for key in keys:
-        routine = routine_of(run.image, key)
-        arguments = [opaque.any_of(run, parameter.type) for parameter in routine.function.parameters]
-        states = [end.state for state in states for end in run.caller.call_body(routine, state, arguments)]
-    return states
