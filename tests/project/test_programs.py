@@ -91,3 +91,10 @@ def test_settings_alone_are_enough(write, command):
     os.chdir("include")
     status, out, _ = command("check")
     assert status == 1 and out.startswith("../src/share.c:1:")
+
+
+def test_a_folder_finds_its_own_headers_unless_the_user_names_others(write):
+    main = '#include "n.h"\nint main(void) { return N; }'
+    write({"app/src/main.c": main, "app/include/n.h": "#define N 1", "other/n.h": "#define N 2"})
+    assert chukji.check("app").returns == (1, 1)
+    assert chukji.check("app", flags="-Iother").returns == (2, 2)

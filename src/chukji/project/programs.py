@@ -42,7 +42,8 @@ def links(options: Options) -> list[Link]:
 
 def _listed(options: Options) -> list[SourceFile]:
     if options.build is None:
-        return [SourceFile(path) for path in expand(options.sources)]
+        flags = _usual_include_path(options)
+        return [SourceFile(path, flags) for path in expand(options.sources)]
     from chukji.project import database
 
     files = database.read(options.build)
@@ -50,6 +51,14 @@ def _listed(options: Options) -> list[SourceFile]:
         if not any(matches(file.path, (source,)) for file in files):
             raise InputError(f"{source}: not in the build database of {options.build}")
     return [file for file in files if not options.sources or matches(file.path, options.sources)]
+
+
+def _usual_include_path(options: Options) -> tuple[str, ...]:
+    """Where the user names no folder of headers, those given as sources serve, and their `include`."""
+    if any(flag.startswith(("-I", "-iquote", "-isystem")) for flag in options.flags):
+        return ()
+    folders = (path for source in options.sources for path in (source, os.path.join(source, "include")))
+    return tuple(word for folder in folders if os.path.isdir(folder) for word in ("-iquote", folder))
 
 
 def _programs(files: list[SourceFile], options: Options) -> list[tuple[list[SourceFile], list[SourceFile]]]:
