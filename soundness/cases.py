@@ -12,7 +12,7 @@ from soundness.terms import EDGES
 
 HOST: Final = "x86_64-linux-gnu"
 #: The others have a 32-bit `long` and an unsigned `char`, the other byte order, and a 16-bit `int`.
-TARGETS: Final = (HOST, "arm-none-eabi", "powerpc-none-eabi", "msp430")
+TARGETS: Final = (HOST, "arm-none-eabi", "mips-none-elf", "msp430")
 EFFORTS: Final = ("low", "normal", "high")
 DOMAINS: Final = (
     *("sign", "constant", "interval", "congruence", "pentagon", "equalities", "octagon", "polyhedra"),
@@ -65,7 +65,7 @@ def case(name: str) -> Case:
     effort = random.choices(EFFORTS, (3, 5, 2))[0]
     domain = random.choice(DOMAINS) if random.random() < 0.15 else ""
     strain = seed if not domain and random.random() < 0.7 else None
-    inputs = input_lists(source, random) if "input();" in source or origin == "own" else ((0,),)
+    inputs = input_lists(source, random)[: _RUNS if origin == "own" else 3 if "input();" in source else 1]
     return Case(name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strain)
 
 

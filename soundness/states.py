@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from itertools import islice
 from typing import Final, NamedTuple
 
 from chukji.analysis.snapshots import Snapshot
 from chukji.concrete import values as concrete
 from chukji.concrete.machine import Frame, Machine
-from chukji.concrete.values import NO_REGION, advance
+from chukji.concrete.memory import Loader
+from chukji.concrete.values import NO_REGION
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.types import ArrayType, RecordType, Target, Type, is_scalar
@@ -48,7 +48,6 @@ class Cell(NamedTuple):
 Scalar = int | concrete.Real | Address | None
 
 
-@lru_cache(4096)
 def _cells(variable: Variable) -> tuple[Cell, ...]:
     def within(type: Type, bit: int) -> Iterator[Cell]:
         if isinstance(type, ArrayType):
@@ -74,6 +73,7 @@ class Containment:
         #: Each value says whether its run had gone past an uninitialized read, and so made values up.
         self._seen: dict[Statement, dict[tuple[Cell, Scalar], bool]] = {}
         self._visits: dict[Statement, int] = {}
+        self._readers: dict[Variable, list[tuple[Cell, Loader, Loader]]] = {}
 
     def start_run(self) -> None:
         self._visits.clear()
@@ -86,9 +86,29 @@ class Containment:
         self.states += 1
         seen = self._seen.setdefault(statement, {})
         for variable in (*statement.scope, *machine.statics):
-            if not variable.is_constant:
-                for value in _read(machine, frame, variable):
-                    seen[value] = seen.get(value, True) and bool(machine.faults)
+            for value in self._read(machine, frame, variable):
+                if not machine.faults or value not in seen:
+                    seen[value] = bool(machine.faults)
+
+    def _read(self, machine: Machine, frame: Frame, variable: Variable) -> list[tuple[Cell, Scalar]]:
+        if not variable.in_memory:
+            cell = Cell(variable, 0, variable.type)
+            return [(cell, _frozen(frame.get(variable)))] if is_scalar(variable.type) else []
+        start = (machine.statics[variable], 0) if variable in machine.statics else frame.get(variable)
+        if start is None or not start[0].alive or not start[0].writable:
+            return []
+        memory = machine.memory
+        if variable not in self._readers:
+            self._readers[variable] = [
+                (cell, memory.is_initialized(cell.type, cell.bit), memory.loader(cell.type, cell.bit))
+                for cell in _cells(variable)
+            ]
+        if machine.landings and any(region in machine.landings for region, _ in start[0].pointers.values()):
+            return []  # Each side has its own way to fill a jump buffer.
+        return [
+            (cell, _frozen(load(start)) if is_set(start) else None)
+            for cell, is_set, load in self._readers[variable]
+        ]
 
     def require(self, statement: Statement, cell: Cell, scalar: Scalar) -> None:
         self._seen.setdefault(statement, {})[cell, scalar] = False
@@ -117,23 +137,6 @@ class Containment:
                 detail = f"in pass {number}, {place} is {actual}, not in {_shown(value)}"
                 self.findings.append(Finding("unsound", "a value is not contained", line, detail))
                 break
-
-
-def _read(machine: Machine, frame: Frame, variable: Variable) -> Iterator[tuple[Cell, Scalar]]:
-    if not variable.in_memory:
-        if is_scalar(variable.type):
-            yield _cells(variable)[0], _frozen(frame.get(variable))
-        return
-    start = (machine.statics[variable], 0) if variable in machine.statics else frame.get(variable)
-    if start is None or not start[0].alive:
-        return
-    for cell in _cells(variable):
-        at, bit = advance(start, cell.bit // 8), cell.bit % 8
-        is_initialized = machine.memory.is_initialized(cell.type, bit)(at)
-        scalar = _frozen(machine.memory.loader(cell.type, bit)(at)) if is_initialized else None
-        if isinstance(scalar, Address) and scalar.region in machine.landings:
-            return  # Each side has its own way to fill a jump buffer.
-        yield cell, scalar
 
 
 def _frozen(value: concrete.Value) -> Scalar:

@@ -105,7 +105,7 @@ def test_no_run_leaves_a_trace_in_the_next(write):
     [
         ("x86_64-linux-gnu", "4 8 -1 2"),
         ("arm-none-eabi", "4 4 255 2"),
-        ("powerpc-none-eabi", "4 4 255 1"),
+        ("mips-none-elf", "4 4 -1 1"),
         ("msp430", "2 4 255 2"),
     ],
 )
