@@ -3,13 +3,15 @@
 Each command of the `chukji` program is a function here, and each of its options a keyword.
 """
 
+from chukji.installation import VERSION as _VERSION
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from chukji.api import check, equations, flow, invariants, load_plan, prepare, run, slice, specialize
     from chukji.errors import IncompleteError, InputError
     from chukji.ir.results import CheckResult, Report
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 __all__ = [
     "CheckResult",

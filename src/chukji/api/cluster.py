@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, Final
 
-import chukji
 from chukji.api.jobs import Item, Result
 from chukji.errors import IncompleteError, InputError
+from chukji.installation import VERSION
 from chukji.processes import end_with_parent, tune_interpreter
 
 #: How long the scheduler may take to answer, and how long the cluster may be without a worker.
@@ -27,8 +27,7 @@ def on_cluster(address: str, function: Callable[[Item], Result], items: Sequence
     """Like `map`. Dask gives the jobs of a lost worker to another."""
     with _connect(address) as client:
         futures = [
-            client.submit(_run_apart, chukji.__version__, pickle.dumps((function, item)), pure=False)
-            for item in items
+            client.submit(_run_apart, VERSION, pickle.dumps((function, item)), pure=False) for item in items
         ]
         for future in futures:
             try:
@@ -71,8 +70,8 @@ def _wait(client: Any, future: Any) -> bytes:
 
 def _run_apart(version: str, job: bytes) -> bytes:
     """A process of its own keeps a job from the worker's other threads, and its crash from the worker."""
-    if version != chukji.__version__:
-        raise IncompleteError(f"a worker has chukji {chukji.__version__}, not {version}")
+    if version != VERSION:
+        raise IncompleteError(f"a worker has chukji {VERSION}, not {version}")
     process = subprocess.run([sys.executable, "-P", "-c", _SERVE], input=job, capture_output=True)
     if process.returncode != 0:
         last_words = "".join(process.stderr.decode(errors="replace").splitlines()[-1:])

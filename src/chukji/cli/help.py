@@ -5,11 +5,10 @@ from __future__ import annotations
 import textwrap
 from typing import Final
 
-import chukji
 from chukji.api.dispatch import LANGUAGES
 from chukji.cli.commands import SUMMARIES, declarations
 from chukji.cli.options import Option
-from chukji.installation import is_compiled
+from chukji.installation import VERSION, is_compiled
 
 _WIDTH: Final = 100
 _OPERANDS: Final = {"specialize": "PLAN", "explain": "[KIND]", "completion": "bash|zsh|fish"}
@@ -39,7 +38,7 @@ examples:
 
 def answer(arguments: list[str]) -> str:
     if "--version" in arguments:
-        return f"chukji {chukji.__version__} ({'compiled' if is_compiled() else 'pure Python'})\n"
+        return f"chukji {VERSION} ({'compiled' if is_compiled() else 'pure Python'})\n"
     for argument in arguments[:2]:
         if argument in SUMMARIES:
             return _command_help(argument)

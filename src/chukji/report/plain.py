@@ -19,7 +19,9 @@ def from_bytes(data: bytes) -> Report:
     for check in fields["checks"]:
         check[trace] = tuple(map(CallSite._make, check[trace])) if check[trace] else ()
     points = map(Point._make, fields["points"])
-    return Report(**{name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()})._replace(
+    return Report._make(
+        tuple(field) if isinstance(field, list) else field for field in fields.values()
+    )._replace(
         checks=tuple(map(CheckResult._make, fields["checks"])),
         returns=fields["returns"] and Bounds(*fields["returns"]),
         points=tuple(point._replace(relations=tuple(point.relations)) for point in points),

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Final
 from urllib.parse import quote
 
-import chukji
+from chukji.installation import VERSION
 from chukji.ir.results import CheckResult, Report
 from chukji.report.explanations import explanations
 from chukji.report.findings import IN_BASELINE, all_warnings, by_urgency, description, evidence, headline
@@ -39,9 +39,7 @@ def render(report: Report) -> str:
         ],
     }
     run: dict[str, Any] = {
-        "tool": {
-            "driver": {"name": "chukji", "semanticVersion": chukji.__version__, "rules": [*map(_rule, kinds)]}
-        },
+        "tool": {"driver": {"name": "chukji", "semanticVersion": VERSION, "rules": [*map(_rule, kinds)]}},
         "invocations": [invocation],
         "originalUriBaseIds": {_ROOT: {"uri": Path(root).as_uri().rstrip("/") + "/"}},
         "columnKind": "unicodeCodePoints",

@@ -10,7 +10,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-import chukji
+from chukji.installation import VERSION
 from chukji.ir.results import Report
 from chukji.report.findings import all_warnings, percent
 from chukji.report.html.content import content
@@ -32,7 +32,7 @@ def render(report: Report) -> str:
         counts=report.summary,
         warnings=all_warnings(report),
         title=_title(report),
-        version=chukji.__version__,
+        version=VERSION,
         style=style,
         script=script,
         content=json.dumps(content(shown), separators=(",", ":")).replace("<", "\\u003c"),
