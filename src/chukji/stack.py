@@ -15,6 +15,8 @@ _BYTES_PER_FRAME: Final = 1024
 
 _big_threads: Final[set[int]] = set()
 _starting: Final = _thread.allocate_lock()
+#: The recursion limit is one for all threads. Here is what it was before each task that has not ended.
+_earlier_limits: Final[list[int]] = []
 
 
 class Task(Generic[_Result]):
@@ -38,12 +40,12 @@ class Task(Generic[_Result]):
 
     def _start(self, size: int) -> bool:
         usual = _thread.stack_size(size)
-        limit = sys.getrecursionlimit()
+        _earlier_limits.append(sys.getrecursionlimit())
         try:
-            sys.setrecursionlimit(max(limit, size // _BYTES_PER_FRAME))
+            sys.setrecursionlimit(size // _BYTES_PER_FRAME)
             _thread.start_new_thread(self._run, ())
         except RuntimeError:
-            sys.setrecursionlimit(limit)
+            sys.setrecursionlimit(_earlier_limits.pop())
             return False
         finally:
             _thread.stack_size(usual)
@@ -57,6 +59,8 @@ class Task(Generic[_Result]):
             self._error = error
         finally:
             _big_threads.discard(_thread.get_ident())
+            with _starting:
+                sys.setrecursionlimit(_earlier_limits.pop())
             self._running.release()
 
 

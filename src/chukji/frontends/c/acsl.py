@@ -12,9 +12,7 @@ UNSUPPORTED_ENDING: Final = " in an assertion"
 
 _TOKEN: Final = rb"""(?sx) //(?:[^\n\\]|\\.)* | /\*.*?\*/ | "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*'
     | (?<![^\n]) [ \t]* \# (?:[^\n\\/]|\\.|/(?![/*]))* | \w+ | \S"""
-_CLAUSE: Final = (
-    rb"(?s)(?:^|(?<=;))\s*(?:assert|check)\b\s*(?:\w+\s*:(?!:))*((?:'(?:[^'\\]|\\.)+'|[^;])*)(?:;|$)"
-)
+_CLAUSE: Final = rb"(?s)(?:^|(?<=;))\s*assert\b\s*(?:\w+\s*:(?!:))*((?:'(?:[^'\\]|\\.)+'|[^;])*)(?:;|$)"
 _PIECE: Final = rb"'(?:[^'\\]|\\.)+'|<==>|==>|[()\[\]?:]|[^'()\[\]?:<=]+|."
 
 
@@ -32,7 +30,7 @@ class Edit(NamedTuple):
 
 def rewrite(code: bytes) -> tuple[bytes, list[Edit]]:
     """The code with a statement for each assertion."""
-    if (b"//@" not in code and b"/*@" not in code) or (b"assert" not in code and b"check" not in code):
+    if (b"//@" not in code and b"/*@" not in code) or b"assert" not in code:
         return code, []
     result = bytearray()
     edits: list[Edit] = []

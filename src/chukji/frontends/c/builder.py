@@ -6,6 +6,7 @@ from typing import Final, final
 
 from chukji.frontends.c import kinds
 from chukji.frontends.c.c_types import CType
+from chukji.frontends.c.parsing import ParsedFile
 from chukji.frontends.c.symbols import Linker, Module
 from chukji.frontends.c.tree import Node, Tree, unconverted
 from chukji.ir.checks import Check
@@ -43,9 +44,9 @@ class Use(Instruction):
 class StaticUse(Instruction):
     """A read of a static. It becomes a check if a struct or `memcpy` may bring uninitialized bytes there."""
 
-    def __init__(self, value: Load, check: Check, variable: Variable) -> None:
+    def __init__(self, value: Load, node: Node, variable: Variable) -> None:
         self.value = value
-        self.check = check
+        self.node = node
         self.variable = variable
 
 
@@ -107,11 +108,12 @@ class Group:
 class Draft:
     """A lowered function, with what remains to be done once the whole program is known."""
 
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, file: ParsedFile) -> None:
         self.function = function
+        self.file = file
         self.groups: list[Group] = []
-        #: Calls whose result is used, each with the list that it is in and its source text.
-        self.results: list[tuple[list[Instruction], Call, str]] = []
+        #: Calls whose result is used, each with the list that it is in.
+        self.results: list[tuple[list[Instruction], Call]] = []
         #: By the target of each `setjmp`, the locals in scope there.
         self.set_jumps: dict[Variable, list[Variable]] = {}
 
@@ -131,7 +133,7 @@ class Builder:
         #: In an annotation, where integers are unbounded.
         self.is_mathematical = False
         self.function = function or Function("", FunctionType(VOID, [], False), NOWHERE)
-        self.draft = Draft(self.function)
+        self.draft = Draft(self.function, self.file)
         #: The check at each return from a function that is declared not to return.
         self.broken_promise: Check | None = None
         self.has_cleanups = False
@@ -215,8 +217,7 @@ class Builder:
             variable = self.variables.get(inner.detail)
             if variable is not None:
                 return variable.name
-        source = self.file.source_of(inner)
-        return source.text(inner.start, inner.end)
+        return self.file.text(inner)
 
     def check(self, kind: str, node: Node, container: str = "") -> Check:
         """A check of the node's value, placed at the node."""

@@ -22,7 +22,7 @@ from chukji.frontends.c import (
 )
 from chukji.frontends.c.builder import NOTHING, Builder
 from chukji.frontends.c.c_types import CType
-from chukji.frontends.c.tree import WRITES, Node, unconverted
+from chukji.frontends.c.tree import Node, unconverted
 from chukji.ir.checks import ASSERTION, Check
 from chukji.ir.expressions import Binary, Compare, Constant, Expression, FloatConstant, Load, Read
 from chukji.ir.instructions import Assign, CheckTrue
@@ -130,8 +130,8 @@ def _annotation(b: Builder, node: Node, arguments: list[Node]) -> Expression:
     source = b.file.source_of(node)
     type = b.type(node).ir
     if mark == acsl.ASSERTION_MARK:
-        if arguments[0].effects & WRITES:
-            return b.decline("an assignment in an assertion", node, type)
+        if arguments[0].effects:
+            return b.decline("a call or an assignment in an assertion", node, type)
         check = Check(ASSERTION, b.location(node), b.function.name, source.assertion_text(node.start))
         b.is_mathematical = True
         conditions.demand(b, arguments[0], check)

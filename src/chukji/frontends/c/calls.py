@@ -108,7 +108,7 @@ def emit(b: Builder, callee: Expression, values: list[Expression], node: Node, i
     target = b.temporary(result) if is_used and not isinstance(result, VoidType) else None
     location = b.location(node)
     check = None
-    if not isinstance(callee, FunctionAddress) or not _matches(b, callee.function, type, values):
+    if not isinstance(callee, FunctionAddress) or not _matches(b, callee.function, node, values):
         check = Check(INVALID_CALL, location, b.function.name, b.text(node.children[0]))
     subjects = tuple([b.text(argument) for argument in node.children[1:]])
     instruction = Call(target, callee, values, type, location, check, subjects)
@@ -116,17 +116,20 @@ def emit(b: Builder, callee: Expression, values: list[Expression], node: Node, i
     if target is None:
         return NOTHING
     if not isinstance(callee, FunctionAddress) or callee.function in b.linker.with_body:
-        b.draft.results.append((b.instructions, instruction, b.text(node)))
+        b.draft.results.append((b.instructions, instruction))
     return Read(target)
 
 
-def _matches(b: Builder, key: str, type: FunctionType, values: list[Expression]) -> bool:
+def _matches(b: Builder, key: str, node: Node, values: list[Expression]) -> bool:
+    type = called_type(b, node)
     defined = b.linker.program.functions[key].type
     if defined is type and type.parameters is not None:
         return True
     parameters = defined.parameters
-    if parameters is None or (key not in b.linker.with_body and type.parameters is not None):
+    if parameters is None:
         return True
+    if key not in b.linker.with_body and type.parameters is not None and callee_name(b, node):
+        return True  # Without a definition, each declaration is taken at its word.
     if defined.variadic != type.variadic or not _is_alike(defined.result, type.result):
         return False
     if len(values) < len(parameters) or (len(values) > len(parameters) and not defined.variadic):

@@ -12,6 +12,7 @@ from chukji.frontends.c.tree import Node, bare, unconverted
 from chukji.ir.types import ArrayType, IntType, bit_size, is_scalar
 
 MAX_ITEMS: Final = 1 << 24
+_UNBOUNDED: Final = 1 << 60
 
 
 @final
@@ -36,7 +37,7 @@ class _Level:
         if type.record is not None:
             self.count = len(type.record.members)
         elif isinstance(ir, ArrayType):
-            self.count = MAX_ITEMS if ir.length is None else ir.length
+            self.count = _UNBOUNDED if ir.length is None else ir.length
         else:
             self.count = 2 if type.is_complex else 0
 

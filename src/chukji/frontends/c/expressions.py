@@ -22,7 +22,7 @@ from chukji.frontends.c import (
 from chukji.frontends.c.builder import NOTHING, Builder
 from chukji.frontends.c.c_types import CType
 from chukji.frontends.c.tree import Node, bare, is_wrapper
-from chukji.ir.expressions import Binary, Constant, Expression, FloatConstant, FunctionAddress, Load, Read
+from chukji.ir.expressions import Binary, Constant, Expression, FloatConstant, Load, Read
 from chukji.ir.instructions import Assign, Store
 from chukji.ir.types import (
     INTEGER,
@@ -61,7 +61,7 @@ def _composite(b: Builder, node: Node) -> Expression:
     if kind == kinds.BINARY:
         return _binary(b, node)
     if kind == kinds.MEMBER or kind == kinds.SUBSCRIPT or kind == kinds.STRING:
-        return _content(b, places.place(b, node))
+        return _content(b, places.place(b, node, isinstance(b.type(node).ir, ArrayType)))
     if kind == kinds.UNARY:
         return _unary(b, node)
     if kind == kinds.CALL:
@@ -171,12 +171,6 @@ def _content(b: Builder, found: places.Place) -> Expression:
     if isinstance(found.type.ir, ArrayType | FunctionType):
         return places.address(b, found)
     return places.load(b, found)
-
-
-def escaping(b: Builder, address: Expression) -> Expression:
-    if isinstance(address, FunctionAddress):
-        b.linker.escaped_functions.add(address.function)
-    return address
 
 
 def convert(b: Builder, operand: Expression, type: CType, node: Node, is_implicit: bool) -> Expression:

@@ -69,8 +69,8 @@ def _maybe_unset(blocks: list[Block], bits: dict[Variable, int]) -> list[int]:
     return [max(state, 0) for state in unset]
 
 
-def check_statics(linker: Linker, function: Function) -> None:
-    for block in function.blocks:
+def check_statics(linker: Linker, draft: Draft) -> None:
+    for block in draft.function.blocks:
         if not any(isinstance(instruction, StaticUse) for instruction in block.instructions):
             continue
         kept: list[Instruction] = []
@@ -78,7 +78,11 @@ def check_statics(linker: Linker, function: Function) -> None:
             if not isinstance(instruction, StaticUse):
                 kept.append(instruction)
             elif instruction.variable in linker.copied_into or instruction.variable in linker.escaped:
-                kept.append(CheckInitialized(instruction.value, instruction.check))
+                node = instruction.node
+                check = Check(
+                    UNINITIALIZED, draft.file.location(node), draft.function.name, draft.file.text(node)
+                )
+                kept.append(CheckInitialized(instruction.value, check))
         block.instructions[:] = kept
 
 
@@ -88,11 +92,12 @@ def check_results(linker: Linker, drafts: list[Draft]) -> None:
     silent = {key for key in linker.with_body if _may_return_nothing(functions[key])}
     any_pointed_to = not silent.isdisjoint(linker.escaped_functions)
     for draft in drafts:
-        for instructions, call, text in draft.results:
+        for instructions, call in draft.results:
             callee, target = call.callee, call.target
             may_lack = callee.function in silent if isinstance(callee, FunctionAddress) else any_pointed_to
             if may_lack and target is not None and is_scalar(target.type) and call in instructions:
-                check = Check(UNINITIALIZED, call.location, draft.function.name, text)
+                name = functions[callee.function].name if isinstance(callee, FunctionAddress) else "the call"
+                check = Check(UNINITIALIZED, call.location, draft.function.name, f"the result of {name}")
                 instructions.insert(instructions.index(call) + 1, CheckInitialized(Read(target), check))
 
 

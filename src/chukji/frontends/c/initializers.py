@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from chukji.errors import InputError
-from chukji.frontends.c import arithmetic, designators, expressions, operands, places, variable_arrays
+from chukji.frontends.c import arithmetic, designators, expressions, kinds, operands, places, variable_arrays
 from chukji.frontends.c.builder import Builder, Local
 from chukji.frontends.c.c_types import CType
 from chukji.frontends.c.symbols import Definition, Linker
@@ -11,7 +11,7 @@ from chukji.frontends.c.tree import CALLS, WRITES, Node, unconverted
 from chukji.ir.expressions import Address, Bytes, Constant, Expression, Load, Offset, Read, Variable
 from chukji.ir.expressions import operands as ir_operands
 from chukji.ir.instructions import Declare, Instruction, Store, Unsupported
-from chukji.ir.types import ArrayType, bit_size, is_scalar, representation
+from chukji.ir.types import ArrayType, IntType, bit_size, is_scalar, representation
 
 
 def local(b: Builder, variable: Variable, type: CType, node: Node) -> None:
@@ -80,6 +80,11 @@ def static(b: Builder, variable: Variable, type: CType, node: Node | None) -> No
 
 def _constant(b: Builder, item: designators.Item) -> Expression:
     """What Clang can fold and the lowering cannot, such as `strlen("ab")`, is taken from Clang."""
+    type = item.type.ir
+    if item.node is not None and isinstance(type, IntType) and not type.is_bool:
+        literal = unconverted(item.node)
+        if literal.kind == kinds.INTEGER:  # Most of a table.
+            return Constant(type.wrap(literal.detail), type)
     emitted: list[Instruction] = []
     index, outer = b.index, b.instructions
     terminator = b.blocks[index].terminator

@@ -113,7 +113,7 @@ def _link(linker: Linker, entries: Sequence[str] | None) -> Program:
         linker.apply_attributes(variable, definition.attributes)
     initialization.check_results(linker, drafts)
     for draft in drafts:
-        initialization.check_statics(linker, draft.function)
+        initialization.check_statics(linker, draft)
     ordering.add_orders(linker, drafts)
     for draft in drafts:
         graphs.simplify(draft.function)
@@ -181,7 +181,7 @@ def _add_hooks(linker: Linker) -> None:
 
 def _caveats(linker: Linker) -> list[Instruction]:
     unsupported = list(linker.unsupported)
-    caveats: list[Instruction] = []
+    caveats: list[Instruction] = [Assumption(text) for text in linker.assumptions]
     for module in linker.modules:
         if not module.is_used:
             continue

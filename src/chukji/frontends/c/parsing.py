@@ -86,6 +86,9 @@ class ParsedFile:
     def location(self, node: Node) -> Location:
         return self.source_of(node).location(node.start, node.end)
 
+    def text(self, node: Node) -> str:
+        return self.source_of(node).text(node.start, node.end)
+
     def name_location(self, declaration: Cursor, name: str) -> Location:
         file, offset = libclang.position(declaration)
         return self.source(file).location(offset, offset + len(name.encode())) if file else NOWHERE

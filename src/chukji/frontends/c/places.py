@@ -10,7 +10,17 @@ from chukji.frontends.c.c_types import CType
 from chukji.frontends.c.tree import Node, bare, unconverted
 from chukji.ir import checks
 from chukji.ir.checks import Check
-from chukji.ir.expressions import Address, Bytes, Compare, Constant, Expression, Load, Read, Variable
+from chukji.ir.expressions import (
+    Address,
+    Bytes,
+    Compare,
+    Constant,
+    Expression,
+    FunctionAddress,
+    Load,
+    Read,
+    Variable,
+)
 from chukji.ir.instructions import (
     Assign,
     Call,
@@ -19,6 +29,7 @@ from chukji.ir.instructions import (
     CheckRange,
     CheckTrue,
     Input,
+    Jump,
     Store,
 )
 from chukji.ir.types import ArrayType, IntType, PointerType, VoidType, bit_size, is_scalar
@@ -203,13 +214,13 @@ def _string(b: Builder, node: Node) -> Variable:
 
 
 def string_constant(b: Builder, data: bytes, type: CType, node: Node) -> Variable:
-    """Equal literals are one object, as compilers make them."""
+    """Equal literals in one file are one object, as compilers make them."""
     width = type.target().ir.size
     key = (data, width, type.ir.size)
-    variable = b.linker.strings.get(key)
+    variable = b.module.strings.get(key)
     if variable is None:
         name = literals.quoted(data, width, b.target.big_endian)
-        variable = b.linker.strings[key] = b.linker.add_static(name, type, b.location(node))
+        variable = b.module.strings[key] = b.linker.add_static(name, type, b.location(node))
         variable.is_constant = True
         variable.initializer = [(0, Bytes(data, type.ir))]
     return variable
@@ -218,7 +229,24 @@ def string_constant(b: Builder, data: bytes, type: CType, node: Node) -> Variabl
 def address(b: Builder, found: Place) -> Expression:
     if found.variable is not None:
         b.linker.escaped.add(found.variable)
-    return expressions.escaping(b, found.address)
+    if isinstance(found.address, FunctionAddress):
+        b.linker.escaped_functions.add(found.address.function)
+    return _or_null(b, found) if found.address in b.linker.optional else found.address
+
+
+def _or_null(b: Builder, found: Place) -> Expression:
+    if b.is_static:
+        b.linker.assumptions.append(f"the weak symbol {b.text(found.node)} is defined somewhere")
+        return found.address
+    result = b.temporary(found.address.type)
+    absent, present, after = b.new_block(), b.new_block(), b.new_block()
+    b.end(Jump([absent, present]))
+    for block, value in ((absent, Constant(0, result.type)), (present, found.address)):
+        b.start(block)
+        b.emit(Assign(result, value))
+        b.jump(after)
+    b.start(after)
+    return Read(result)
 
 
 def check_access(b: Builder, found: Place, writes: bool) -> None:
@@ -271,7 +299,7 @@ def load_checked(b: Builder, found: Place) -> Expression:
         if variable is None or not variable.is_static:
             b.emit(CheckInitialized(value, b.check(checks.UNINITIALIZED, found.node)))
         elif not variable.is_constant:
-            b.emit(StaticUse(value, b.check(checks.UNINITIALIZED, found.node), variable))
+            b.emit(StaticUse(value, found.node, variable))
         if isinstance(type, IntType) and type.is_bool and type.bits > 1:
             b.emit(CheckRange(value, 0, 1, b.check(checks.INVALID_VALUE, found.node)))
     return value

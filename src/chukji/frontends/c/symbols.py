@@ -85,6 +85,7 @@ class Module:
         self.meanings: dict[int, Expression] = {}
         #: Likewise, the name of a function; empty for anything else.
         self.function_names: dict[int, str] = {}
+        self.strings: dict[tuple[bytes, int, int], Variable] = {}
         found = walking.declarations(file.handle)
         cursors = [Cursor(kind, 0, first, second, file.handle) for kind, first, second in found]
         assert libclang.spelling(cursors[0]) == _PROBE
@@ -146,9 +147,11 @@ class Linker:
         self.escaped_functions: set[str] = set()
         #: Those that a whole struct or union is assigned to.
         self.copied_into: set[Variable] = set()
+        self.assumptions: list[str] = []
         #: What cannot be tied to a statement, so that every entry meets it first.
         self.unsupported: list[tuple[str, Location]] = []
-        self.strings: dict[tuple[bytes, int, int], Variable] = {}
+        #: The addresses of weak symbols that have no definition here, and so may be null.
+        self.optional: set[Expression] = set()
         self._undefined: dict[str, Expression] = {}
         for module in self.modules:
             self._require_same_target(module)
@@ -273,6 +276,9 @@ class Linker:
             self._undefined[name] = address
         elif isinstance(address, FunctionAddress) != is_function:
             raise InputError(f"{location}: '{name}' is declared both as a function and as a variable")
+        own = module.attributes.get(libclang.spelling(declaration)) or attributes.read(declaration)
+        if "weak" in own or "weakref" in own:
+            self.optional.add(address)
         if isinstance(address, FunctionAddress) and isinstance(ir, FunctionType):
             function = self.program.functions[name]
             if function.type.parameters is None and ir.parameters is not None:
