@@ -218,11 +218,11 @@ class Activation(Equations[list[State]]):
         place = self.nodes[node]
         run = self.run
         for state in arriving:
+            limit = 1 if self.limit == 1 or run.is_hurried() else self.limit
             if place.kind == EXIT and run.strategy.unrolls and self.routine.result is not None:
-                partitions.add_by_result(waiting, state, place.live)
+                partitions.add_by_result(waiting, state, place.live, limit)
             elif place.is_join or place.kind == CALL or place.kind >= EXIT or not run.strategy.unrolls:
-                limit = 1 if place.kind >= EXIT or self.limit == 1 or run.is_hurried() else self.limit
-                partitions.add(waiting, state, place.live, limit)
+                partitions.add(waiting, state, place.live, limit if place.kind < EXIT else 1)
             else:
                 waiting.append(state)
         return waiting
@@ -237,6 +237,10 @@ class Activation(Equations[list[State]]):
 
     def _resume(self, head: int, back: list[State] | None) -> list[State] | None:
         """Go back to the enclosing loop, and give what has come back to the head of this one."""
+        return self._resume(head, back)
+
+    def _resume(self, head: int, back: list[State] | None) -> list[State] | None:
+        """Goes back to the outer loop, and gives what came round to the head of the inner one."""
         returned = self._back
         self._head, self._back = head, back
         return returned
