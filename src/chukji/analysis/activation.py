@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.analysis import partitions
+from chukji.analysis import partitions, selectors
 from chukji.analysis.journal import Journal
 from chukji.analysis.routine import (
     BRANCH,
     CALL,
     CHOICE,
+    ESCAPE,
     EXIT,
     JUMP,
     JUMP_TARGET,
@@ -25,7 +26,8 @@ from chukji.analysis.run import Run
 from chukji.analysis.unrolling import Unrolling
 from chukji.memory import contents, integers
 from chukji.memory.integers import BOOLEAN, ONE, Int
-from chukji.memory.scalars import BLUR, JOIN, NO_MARKS, SMASH, WIDEN, WIDEN_FULLY
+from chukji.memory.objects import NO_MARKS
+from chukji.memory.scalars import BLUR, JOIN, SMASH, WIDEN, WIDEN_FULLY
 from chukji.memory.state import State
 from chukji.memory.values import METER, UNINITIALIZED
 from chukji.solver.fixpoint import Equations
@@ -44,12 +46,15 @@ class Activation(Equations[list[State]]):
         self.run = run
         self.routine = routine
         self.nodes = routine.nodes
-        self.limit = run.strategy.partitions if routine.key in run.strategy.focus else 1
+        in_focus = routine.key in run.strategy.focus
+        self.limit = run.strategy.partitions if in_focus else 1
+        self.modes = run.strategy.modes if in_focus else 1
         #: The head of the loop whose turn is being made, and what has come back to it.
         self._head = -1
         self._back: list[State] | None = None
         self._unrolling: Unrolling | None = None
         self._journals: list[Journal] | None = None
+        self._crowded: list[Node] | None = None
 
     def transfer(self, node: int, value: list[State]) -> None:
         for state in value:
@@ -111,6 +116,8 @@ class Activation(Equations[list[State]]):
         if verdict is not BOOLEAN:
             return node.successors[0] if verdict is ONE else node.successors[1]
         METER.work += 4
+        if run.strategy.modes == 1 and guard.test.is_for_constant():
+            self.routine.selectors.note(guard.test.left)
         other = state.fork()
         taken = guard.assume(other, True, run)
         if taken:
@@ -133,6 +140,8 @@ class Activation(Equations[list[State]]):
             found = first < len(cases) and cases[first][0] <= value.low
             return node.successors[cases[first][2] if found else -1]
         self.run.forks += 1
+        if self.run.strategy.modes == 1:
+            self.routine.selectors.note(term)
         shares: dict[int, Int] = {}
         rest: Int | None = value
         for low, high, position in cases[first : _first_case(cases, value.high) + 1]:
@@ -217,15 +226,48 @@ class Activation(Equations[list[State]]):
     def gather(self, node: int, waiting: list[State], arriving: list[State]) -> list[State]:
         place = self.nodes[node]
         run = self.run
+        if not (place.is_join or place.kind == CALL or place.kind >= EXIT or not run.strategy.unrolls):
+            return waiting + arriving
+        is_hurried = (self.limit > 1 or self.modes > 1) and run.is_hurried()
+        limit = 1 if is_hurried else self.limit
         for state in arriving:
-            limit = 1 if self.limit == 1 or run.is_hurried() else self.limit
-            if place.kind == EXIT and run.strategy.unrolls and self.routine.result is not None:
-                partitions.add_by_result(waiting, state, place.live, limit)
-            elif place.is_join or place.kind == CALL or place.kind >= EXIT or not run.strategy.unrolls:
-                partitions.add(waiting, state, place.live, limit if place.kind < EXIT else 1)
+            rivals = waiting
+            others: list[State] = []
+            if self.modes > 1 and not is_hurried and place.kind != ESCAPE:
+                key = self._mode(place, state)
+                rivals = [each for each in waiting if self._mode(place, each) == key]
+                others = [each for each in waiting if each not in rivals]
+                partitions.add_by_result(rivals, state, place.live, room)
             else:
-                waiting.append(state)
+                partitions.add(rivals, state, place.live, room if place.kind < EXIT else 1)
+            waiting = others + rivals if others else rivals
         return waiting
+
+    def _mode(self, node: Node, state: State) -> tuple[int, ...]:
+        return selectors.key_of(state, node.live, self.routine.selectors, self.run.strategy.selector_cells)
+
+    def _by_mode(self, head: Node, states: list[State]) -> list[State]:
+        """At the head of a loop there is one state for each mode, or, once there have been too many, just one."""
+        if self._keeps_modes(head):
+            groups: dict[tuple[int, ...], list[State]] = {}
+            for state in states:
+                groups.setdefault(self._mode(head, state), []).append(state)
+            if len(groups) <= self.modes and not self.run.is_hurried():
+                return [partitions.collapse(group, head.live) for group in groups.values()]
+            self._crowded = [*(self._crowded or []), head]
+        return [partitions.collapse(states, head.live)]
+
+    def _keeps_modes(self, head: Node) -> bool:
+        return self.modes > 1 and (self._crowded is None or head not in self._crowded)
+
+    def _counterpart(self, head: Node, states: list[State], state: State) -> State | None:
+        if not self._keeps_modes(head):
+            return states[0] if len(states) == 1 else None
+        key = self._mode(head, state)
+        for each in states:
+            if self._mode(head, each) == key:
+                return each
+        return None
 
     def turn(self, cycle: Component, value: list[State]) -> list[State] | None:
         head, back = self._head, self._back
@@ -271,13 +313,13 @@ class Activation(Equations[list[State]]):
         if states is None:
             return None
         self.narrowings = 1 if self.run.is_hurried() else 2
-        return [partitions.collapse(states, head.live)]
+        return self._by_mode(head, states)
 
     def guess(self, head: int, entry: list[State]) -> list[State]:
         """Deep in a nest of loops, start from what the last fixpoint made of the loop's variables."""
         loop = self.nodes[head].loop
         assert loop is not None
-        if not self.run.is_desperate() or self.run.relational is not None:
+        if not self.run.is_desperate() or self.run.relational is not None or len(entry) > 1:
             return entry
         state = entry[0].fork()
         for register, value in loop.register_guesses:
@@ -298,21 +340,33 @@ class Activation(Equations[list[State]]):
             _remember(node, node.loop, entry[0], invariant[0])
 
     def join(self, left: list[State], right: list[State]) -> list[State]:
-        return [partitions.collapse([left[0].fork(), *right], self.nodes[self.solving].live)]
+        return self._by_mode(self.nodes[self.solving], [*self.copy(left), *right])
 
     def includes(self, larger: list[State], smaller: list[State]) -> bool:
-        return larger[0].merge(smaller[0], self.nodes[self.solving].live, JOIN) is larger[0]
+        head = self.nodes[self.solving]
+        for state in smaller:
+            known = self._counterpart(head, larger, state)
+            if known is None or known.merge(state, head.live, JOIN) is not known:
+                return False
+        return True
 
     def widen(self, head: int, older: list[State], newer: list[State], turn: int) -> list[State]:
         run = self.run
-        level = widening_level(turn - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0))
-        return [older[0].merge(newer[0], self.nodes[head].live, level)]
+        node = self.nodes[head]
+        # A change takes a turn to get from one mode to the next.
+        level = widening_level(turn // len(older) - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0))
+        widened = self._by_mode(node, older)
+        for state in newer:
+            known = self._counterpart(node, widened, state)
+            rest = [each for each in widened if each is not known]
+            widened = [*rest, state if known is None else known.merge(state, node.live, level)]
+        return self._by_mode(node, widened)
 
     def narrow(self, head: int, older: list[State], newer: list[State]) -> list[State]:
         return newer
 
     def copy(self, value: list[State]) -> list[State]:
-        return [value[0].fork()]
+        return [state.fork() for state in value]
 
     def begin_turn(self) -> None:
         if self._journals is None:
