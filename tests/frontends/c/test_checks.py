@@ -158,11 +158,11 @@ def test_check_in_a_macro_is_placed_where_it_is_used(lower):
             "init_array",
         ),
         (
-            'struct __attribute__((scalar_storage_order("big-endian"))) s { int a; }; int main(void) {}',
+            'struct __attribute__((scalar_storage_order("big-endian"))) s {}; int main() {}',
             "storage_order",
         ),
         (
-            'void *pick(void) { return 0; } void f(void) __attribute__((ifunc("pick"))); int main(void) { f(); }',
+            'void *g() { return 0; } void f() __attribute__((ifunc("g"))); int main() { f(); }',
             "ifunc",
         ),
     ],

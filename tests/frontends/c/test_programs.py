@@ -95,6 +95,7 @@ def depth(value):
     return 1 + max(map(depth, operands(value)), default=0)
 
 
+ARMS = "".join(f"if (x == {n}) return {n}; else " for n in range(3000))
 LARGE = {
     "terms": (f"int main(void) {{ long x = 1; return {' + '.join(['x'] * 3000)}; }}", 3000),
     "pointers": (
@@ -102,7 +103,7 @@ LARGE = {
         0,
     ),
     "else-if": (
-        f"int main(void) {{ int x = 2999; {''.join(f'if (x == {n}) return {n}; else ' for n in range(3000))}; }}",
+        f"int main(void) {{ int x = 2999; {ARMS}; }}",
         2999,
     ),
     "cases": (
