@@ -13,7 +13,7 @@ from chukji.ir.instructions import Branch, Switch
 from chukji.ir.program import Function
 from chukji.ir.types import IntType, PointerType
 from chukji.memory import integers, pointers
-from chukji.memory.contents import ANY_BITS, uniform
+from chukji.memory.contents import ANY_BITS, Contents, uniform
 from chukji.memory.integers import ONE, ZERO, Int, between, constant
 from chukji.memory.objects import STATIC, Object
 from chukji.memory.pointers import NULL_POINTER, Pointer
@@ -31,13 +31,11 @@ def is_main(function: Function) -> bool:
     return isinstance(types[0], IntType) and all(isinstance(type, PointerType) for type in types[1:])
 
 
-def any_string(image: Image, state: State, target: Object) -> Pointer:
-    """Make the object a string of any length, which fills it."""
+def any_string(image: Image) -> Contents:
     largest = image.pointer_shape.high >> 1
     contents = uniform(ANY_BITS, between(1, largest))
     contents.terminator = Terminator(0, 0, largest - 1)
-    state.put(target, contents)
-    return pointers.to(target)
+    return contents
 
 
 def starts(run: Run, routine: Routine, initial: State) -> Iterator[tuple[State, list[Value]]]:
@@ -93,9 +91,11 @@ def _vector(run: Run, state: State, name: str, count: Int) -> Pointer:
     contents = uniform(ZERO, integers.scale(integers.add(count, ONE), shape.bits // 8))
     for index in range(count.low):
         string = image.named((name, index), f"{name}[{index}]", STATIC)
-        contents.write(index * shape.bits, shape, any_string(image, state, string))
+        state.put(string, any_string(image))
+        contents.write(index * shape.bits, shape, pointers.to(string))
     if count.step:
-        rest = NULL_POINTER.join(any_string(image, state, later))
+        state.put(later, any_string(image))
+        rest = NULL_POINTER.join(pointers.to(later))
         contents.fill(count.low * shape.bits, count.high * shape.bits, shape, rest)
     state.put(vector, contents)
     return pointers.to(vector)

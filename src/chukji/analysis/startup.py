@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from chukji.analysis import hidden
+from chukji.analysis import hidden, partitions
 from chukji.analysis.entries import call_entry, finish
 from chukji.analysis.expressions import Translator
 from chukji.analysis.image import Image
@@ -50,14 +50,30 @@ def _initial_contents(translator: Translator, state: State, variable: Variable) 
 
 def run_program(run: Run, initial: State, settings: Settings) -> list[Value]:
     """Analyse every entry, and give the results of the first."""
-    program = run.image.program
+    entries = run.image.program.entries
+    own = entries[: len(entries) - len(settings.interrupts)]
+    if not settings.interrupts:
+        return _run_entries(run, initial, own, settings.library)
+    from chukji.analysis import interrupts
+
+    handlers = entries[len(own) :]
+    return interrupts.around(
+        run, initial, handlers, lambda: _run_entries(run, initial, own, settings.library)
+    )
+
+
+def _run_entries(run: Run, initial: State, keys: list[str], is_library: bool) -> list[Value]:
     states = [initial.fork()]
-    for key in program.constructors:
+    for key in run.image.program.constructors:
         states = [end.state for state in states for end in call_entry(run, key, state)]
+    if is_library:
+        from chukji.analysis.library_calls import call_all
+
+        return call_all(run, keys, partitions.collapse(states, [])) if states else []
     results: list[Value] = []
-    for key in program.entries:
+    for key in keys:
         for outcome in [end for state in states for end in call_entry(run, key, state)]:
-            if key == program.entries[0]:
+            if key == keys[0]:
                 results.append(outcome.result)
             finish(run, key, outcome.state)
     return results

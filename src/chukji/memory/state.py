@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, final
 
-from chukji.memory import scalars
+from chukji.memory import recall, scalars
 from chukji.memory.contents import (
     Contents,
     any_value,
@@ -16,10 +16,11 @@ from chukji.memory.contents import (
     targets_of,
     uniform,
 )
-from chukji.memory.integers import ZERO, Int, constant
-from chukji.memory.objects import STACK, STATIC, WILD, Landmarks, Object, World
+from chukji.memory.integers import ZERO, Int, constant, stepped
+from chukji.memory.objects import NO_MARKS, STACK, STATIC, WILD, Landmarks, Object, World
 from chukji.memory.pointers import Moves, Pointer
-from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.recall import Extent, Memory
+from chukji.memory.scalars import JOIN
 from chukji.memory.shapes import Shape
 from chukji.memory.table import Table
 from chukji.memory.terminators import NOWHERE, Terminator
@@ -54,11 +55,13 @@ class State:
         #: What has become of heap objects since the function was called, for its callers' registers.
         self.moves: Moves | None = None
         self.relations: Relations | None = None
+        self.memories: list[Memory] | None = None
 
     def fork(self) -> State:
         twin = State(self.world, self.registers.copy(), self.table.fork())
         twin.moves = self.moves
         twin.relations = self.relations
+        twin.memories = self.memories
         return twin
 
     def get(self, target: Object) -> Contents | None:
@@ -70,7 +73,13 @@ class State:
         foreign = target.interference
         if foreign is None:
             return contents
-        return foreign if contents is None else merge_contents(contents, foreign, JOIN, NO_MARKS)
+        if contents is None:
+            return foreign
+        mixed = merge_contents(contents, foreign, JOIN, NO_MARKS)
+        if mixed.terminator is not None:
+            mixed = mixed.copy()
+            mixed.terminator = None
+        return mixed
 
     def put(self, target: Object, contents: Contents | None) -> None:
         """Create, replace or remove an object. Pointers in the contents must have been `held`."""
@@ -94,8 +103,11 @@ class State:
             table.put(target.key, contents)
         return contents
 
-    def wrote(self, target: Object, low: int = 0, end: int = -1) -> None:
-        """Bits from `low` up to `end` have changed; by default, all may have."""
+    def wrote(self, target: Object, low: int = 0, end: int = -1, extent: Extent | None = None) -> None:
+        """Bits from `low` up to `end` have changed; by default, all may have. `extent` may say more exactly which."""
+        if self.memories is not None:
+            written = extent or Extent(target, constant(low), end - low if end >= 0 else 1 << 80)
+            self.memories = recall.after_writing(self.memories, written)
         if self.relations is not None:
             self.relations = self.relations.overwritten(target, low, end)
         if self.world.effects is not None:
@@ -189,7 +201,8 @@ class State:
                 if contents is not None and at is not None:
                     contents.write_any(8 * at.low + bit, 8 * at.high + bit, 8 * at.step, shape, value)
                     hold(target, value)
-                    self.wrote(target, 8 * at.low + bit, 8 * at.high + bit + shape.bits)
+                    bits = stepped(8 * at.low + bit, 8 * at.high + bit, 8 * at.step)
+                    self.wrote(target, bits.low, bits.high + shape.bits, Extent(target, bits, shape.bits))
 
     def scramble(self, target: Object, written: Value = ZERO) -> None:
         """Any part of the object may have been overwritten with anything."""
@@ -227,6 +240,7 @@ class State:
 
     def redirect(self, moves: Moves) -> None:
         """Let every pointer in the registers and in memory follow its object."""
+        self.memories = None
         self.redirect_registers(moves)
         for holder in holders_of(moves):
             self.redirect_object(holder, moves)
@@ -257,7 +271,7 @@ class State:
         merged = self
         for register in live:
             old = self.registers[register.slot]
-            value = merge(old, other.registers[register.slot], register.shape, level, register.landmarks.marks)
+            value = merge(old, other.registers[register.slot], register.shape, level, register.landmarks)
             if value is not old:
                 merged = self.fork() if merged is self else merged
                 merged.registers[register.slot] = value
@@ -267,16 +281,18 @@ class State:
             mine = self.table.get(key)
             contents = other.table.get(key)
             if mine is not None and contents is not None:
-                contents = merge_contents(mine, contents, level, self.world.objects[key].landmarks.marks)
+                contents = merge_contents(mine, contents, level, self.world.objects[key].landmarks)
             if contents is not mine:
                 merged = self.fork() if merged is self else merged
                 merged.table.put(key, contents)
         moves = join_moves(self.moves, other.moves)
         relations = None if self.relations is None else self.relations.merge(self, other, live, level, merged is self)
-        if moves is not self.moves or relations is not self.relations:
+        memories = None if self.memories is None else recall.merge_memories(self.memories, other.memories, level)
+        if moves is not self.moves or relations is not self.relations or memories is not self.memories:
             merged = self.fork() if merged is self else merged
             merged.moves = moves
             merged.relations = relations
+            merged.memories = memories
         return merged
 
 

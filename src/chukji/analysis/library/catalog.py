@@ -8,6 +8,9 @@ from __future__ import annotations
 
 from typing import Final
 
+#: The name of every function that the caller of a library has supplied.
+CALLBACK: Final = "a callback"
+
 
 def _widths(names: str, suffixes: str) -> str:
     return " ".join([name + suffix for name in names.split() for suffix in ["", *suffixes.split()]])
@@ -188,6 +191,8 @@ MODELS: Final = {
     for model, (signature, names) in models.items()
     for name in names.split()
 }
+
+MODELS[CALLBACK] = ("callbacks", "callback", "*:.")
 
 #: The functions of these modules may leave anything in `errno`. The others say what they do to it.
 SETTING_ERRNO: Final = ("printing", "scanning", "streams", "times")

@@ -9,9 +9,9 @@ from chukji.ir.checks import INVALID_FREE
 from chukji.memory import lifetimes, pointers
 from chukji.memory.contents import ANY_BITS, Contents, merge_contents, uniform
 from chukji.memory.integers import ZERO, between
-from chukji.memory.objects import DANGLING, HEAP, NULL, STACK, WILD, Object
+from chukji.memory.objects import DANGLING, HEAP, NO_MARKS, NULL, STACK, WILD, Object
 from chukji.memory.pointers import NULL_POINTER
-from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.scalars import JOIN
 from chukji.memory.shapes import BIT
 from chukji.memory.state import hold
 from chukji.memory.values import UNINITIALIZED, Undefined, Value

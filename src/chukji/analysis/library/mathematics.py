@@ -75,12 +75,6 @@ def _is_point(value: Float) -> bool:
     return value.low == value.high and value.is_finite()
 
 
-def _magnitude(value: Float) -> Float:
-    if not _is_number(value):
-        return value
-    return Float(max(0.0, value.low, -value.high), max(-value.low, value.high), value.nan)
-
-
 def _at(function: Callable[[float], float], value: float) -> float:
     """Python raises an exception at a pole and on overflow, where the result has the argument's sign."""
     try:
@@ -92,7 +86,7 @@ def _at(function: Callable[[float], float], value: float) -> float:
 def monotonic(call: LibraryCall) -> None:
     name = _stem(call)
     function, domain, bounds = _MONOTONIC[name]
-    given = _magnitude(call.real(0)) if name == "cosh" else call.real(0)
+    given = floats.magnitude(call.real(0)) if name == "cosh" else call.real(0)
     value = given.clip(domain[0], domain[1], False)
     if value is None or not _is_number(value):
         _finish(call, NAN)
@@ -152,7 +146,7 @@ def gamma(call: LibraryCall) -> None:
 
 
 def fabs(call: LibraryCall) -> None:
-    call.returns(_magnitude(call.real(0)))
+    call.returns(floats.magnitude(call.real(0)))
 
 
 def _round(name: str, value: float) -> float:
@@ -204,7 +198,7 @@ def power(call: LibraryCall) -> None:
         if _is_point(close) and close.low == exact:
             _finish(call, close, bool(exact))
             return
-    size = _magnitude(base)
+    size = floats.magnitude(base)
     corners = [_power(one, other) for one in (size.low, size.high) for other in (exponent.low, exponent.high)]
     if base.nan or exponent.nan:
         corners.append(1.0)
@@ -228,7 +222,7 @@ def atan2(call: LibraryCall) -> None:
 
 
 def hypot(call: LibraryCall) -> None:
-    x, y = _magnitude(call.real(0)), _magnitude(call.real(1))
+    x, y = floats.magnitude(call.real(0)), floats.magnitude(call.real(1))
     result = Float(0.0, INFINITY, True)
     if not x.nan and not y.nan:
         result = _loosened(call, math.hypot(x.low, y.low), math.hypot(x.high, y.high), False)
@@ -236,7 +230,7 @@ def hypot(call: LibraryCall) -> None:
 
 
 def fmod(call: LibraryCall) -> None:
-    x, y = call.real(0), _magnitude(call.real(1))
+    x, y = call.real(0), floats.magnitude(call.real(1))
     truncates = call.name.startswith("fmod")
     result = NAN
     if _is_point(x) and _is_point(y) and y.low:
@@ -244,7 +238,7 @@ def fmod(call: LibraryCall) -> None:
     elif _is_number(x) and _is_number(y):
         nan = not x.is_finite() or y.nan or y.low == 0.0
         below = floats.neighbour(y.high, 0.0, call.result_shape.precision)
-        bound = min(below, _magnitude(x).high)
+        bound = min(below, floats.magnitude(x).high)
         result = Float(
             0.0 if truncates and x.low >= 0.0 else -bound, 0.0 if truncates and x.high <= 0.0 else bound, nan
         )
@@ -270,7 +264,7 @@ def fdim(call: LibraryCall) -> None:
 
 
 def copysign(call: LibraryCall) -> None:
-    size, sign = _magnitude(call.real(0)), call.real(1)
+    size, sign = floats.magnitude(call.real(0)), call.real(1)
     negative = Float(-size.high, -size.low, size.nan)
     is_known = not sign.nan and not sign.contains(0.0)
     call.returns(size.join(negative) if not is_known else size if sign.low > 0.0 else negative)
@@ -295,7 +289,7 @@ def ldexp(call: LibraryCall) -> None:
 
 def frexp(call: LibraryCall) -> None:
     value = call.real(0)
-    size = _magnitude(value)
+    size = floats.magnitude(value)
     fraction, exponent = ANY_FLOAT, between(call.int_.low, call.int_.high)
     if _is_point(value):
         fraction, exponent = point(math.frexp(value.low)[0]), between(*[math.frexp(value.low)[1]] * 2)

@@ -1,0 +1,40 @@
+"""A function that the caller of a library has supplied."""
+
+from __future__ import annotations
+
+from chukji.analysis import conventions, hidden, opaque
+from chukji.analysis.callers_objects import CallersObjects
+from chukji.analysis.library import blocks
+from chukji.analysis.library.call import LibraryCall
+from chukji.ir.types import IntType, PointerType
+from chukji.memory.objects import FUNCTION
+
+
+def callback(call: LibraryCall) -> None:
+    run = call.run
+    parameters = (call.function.type.parameters or [])[: call.count]
+    if len(parameters) < call.count or any(
+        isinstance(type, PointerType) and call.pointer(position).target.storage == FUNCTION
+        for position, type in enumerate(parameters)
+    ):
+        call.outcomes += opaque.call(run, call.function, call.state, call.shapes, call.site)
+        return
+    run.assumes(
+        "a callback does not call the library; it may write to whatever its non-const pointer arguments reach,"
+        " but given a buffer and then a size, it reads or fills just that many bytes"
+    )
+    for position, type in enumerate(parameters):
+        if not isinstance(type, PointerType):
+            continue
+        following = parameters[position + 1] if position + 1 < len(parameters) else None
+        if conventions.is_byte(type.target) and isinstance(following, IntType) and not following.signed:
+            size = call.size(position + 1)
+            if type.to_const:
+                call.readable(position, size)
+            else:
+                blocks.fill_with_anything(call, call.writable(position, size), size)
+        elif not type.to_const:
+            for target in opaque.reachable(run, call.state, [call.value(position)]):
+                call.state.scramble(target)
+    hidden.set_errno(call.image, call.state)
+    call.returns(CallersObjects(run, call.state).value(call.function.type.result, ""))
