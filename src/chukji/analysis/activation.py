@@ -237,6 +237,10 @@ class Activation(Equations[list[State]]):
                 key = self._mode(place, state)
                 rivals = [each for each in waiting if self._mode(place, each) == key]
                 others = [each for each in waiting if each not in rivals]
+                if not rivals and len(others) >= self.modes:
+                    rivals, others = others[-1:], others[:-1]
+            room = max(1, limit - len(others))
+            if place.kind == EXIT and run.strategy.unrolls and self.routine.result is not None:
                 partitions.add_by_result(rivals, state, place.live, room)
             else:
                 partitions.add(rivals, state, place.live, room if place.kind < EXIT else 1)
@@ -279,10 +283,6 @@ class Activation(Equations[list[State]]):
 
     def _resume(self, head: int, back: list[State] | None) -> list[State] | None:
         """Go back to the enclosing loop, and give what has come back to the head of this one."""
-        return self._resume(head, back)
-
-    def _resume(self, head: int, back: list[State] | None) -> list[State] | None:
-        """Goes back to the outer loop, and gives what came round to the head of the inner one."""
         returned = self._back
         self._head, self._back = head, back
         return returned

@@ -14,12 +14,12 @@ from chukji.analysis.translation import routine_of
 from chukji.ir.instructions import Call
 from chukji.ir.program import VARIADIC_SLOT, Function, variadic_stride
 from chukji.ir.types import VoidType, representation
-from chukji.memory import lifetimes, scalars
-from chukji.memory.contents import Contents, any_value, redirect, uniform
+from chukji.memory import lifetimes, recall, scalars
+from chukji.memory.contents import Contents, any_value, uniform
 from chukji.memory.integers import ZERO, constant
-from chukji.memory.objects import DANGLING, FUNCTION, WILD, Object
-from chukji.memory.pointers import Moves, Pointer
-from chukji.memory.shapes import AGGREGATE, Shape, aggregate
+from chukji.memory.objects import FUNCTION, WILD, Object
+from chukji.memory.pointers import Pointer
+from chukji.memory.shapes import AGGREGATE, Shape
 from chukji.memory.state import Register, State, chain_moves, hold
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
@@ -101,6 +101,8 @@ class Calls(Caller):
         if target is not None:
             declared = target.shape if code is WILD else self.run.image.shape(self._function(code).type.result)
             state.registers[target.slot] = adapt(outcome.result, declared, target.shape)
+            if state.memories is not None:
+                state.memories = recall.after_assigning(state.memories, target)
         if self.run.relational is not None:
             same_shape = target is not None and declared is target.shape
             return self.run.relational.receive(state, call, self.run.frames[-1].routine, same_shape)
@@ -114,6 +116,9 @@ class Calls(Caller):
         earlier_moves = state.moves
         state.registers = arguments
         state.moves = None
+        memories = state.memories
+        state.memories = None
+        footprint = None if memories is None else run.world.begin_footprint()
         if run.image.traces_calls:
             run.journal.calls[call.caller, call.location, code.name] = None
         if code is not WILD and self._function(code).blocks:
@@ -125,8 +130,13 @@ class Calls(Caller):
             function = None if code is WILD else self._function(code)
             modelled = None if function is None else library.call(run, function, state, shapes, call)
             outcomes = opaque.call(run, function, state, shapes, call) if modelled is None else modelled
+        if footprint is not None and memories is not None:
+            written = run.world.end_footprint(footprint).written
+            kept = [each for each in memories if not any(read.target.key in written for read in each.reads)]
+            memories = kept or None
         for outcome in outcomes:
             after = outcome.state
+            after.memories = memories if after.moves is None and outcome.jump is None else None
             after.registers = registers if outcome is outcomes[-1] else registers.copy()
             if after.moves is not None:
                 after.redirect_registers(after.moves)
@@ -238,6 +248,7 @@ class Calls(Caller):
                 lifetimes.release(state, home.current)
         for scratch in frame.scratch:
             lifetimes.release_all(state, scratch)
+        state.memories = None
         registers = state.registers
         if jumps:
             return Outcome(state, registers[RESULT], scalars.as_pointer(registers[JUMP_TARGET], self.run.image.pointer_shape))

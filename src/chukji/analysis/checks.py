@@ -185,6 +185,8 @@ class InitializedCheck(CheckStep):
             _give(state, read.home.pointer, read.bit, read.shape, given)
         elif isinstance(read, MemoryRead):
             _give(state, read.place, read.bit, read.shape, given)
+            if not read.is_one_cell():
+                read.remember(state, given)
         return True
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from time import monotonic
 from typing import final
 
-from chukji.analysis import ladder, startup
+from chukji.analysis import ladder, selectors, startup
 from chukji.analysis.calls import Calls
 from chukji.analysis.image import Image
 from chukji.analysis.journal import Journal
@@ -50,6 +50,10 @@ class Engine(ladder.Climber):
 
     def attempt(self, strategy: Strategy) -> bool:
         started = METER.work
+        self.image.leave_landmarks()
+        if strategy.modes > 1:
+            routines = [routine for key, routine in self.image.routines.items() if key in strategy.focus]
+            strategy.selector_cells = selectors.most_telling_cells([routine.selectors for routine in routines])
         try:
             run, journal = self._pass(strategy)
         except Abandoned:

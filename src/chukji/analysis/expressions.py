@@ -14,12 +14,24 @@ from chukji.ir.expressions import Expression, Variable
 from chukji.ir.types import ArrayType, IntType, is_scalar
 from chukji.memory import contents, floats, scalars
 from chukji.memory.integers import OPERATORS, RELATIONS, UNEQUAL, constant
+from chukji.memory.recall import Name
 from chukji.memory.shapes import FLOAT, POINTER, shape_of, unsigned
 from chukji.memory.state import Register
 from chukji.memory.values import Value
 
 _MOST_EQUALITIES: Final = 6
 _MOST_REMEMBERED: Final = 64
+
+
+@final
+class Magnitude(Expression):
+    def __init__(self, operand: Expression) -> None:
+        super().__init__(operand.type)
+        self.operand = operand
+
+
+def _operands(expression: Expression) -> tuple[Expression, ...]:
+    return (expression.operand,) if isinstance(expression, Magnitude) else ir.operands(expression)
 
 
 @final
@@ -51,6 +63,7 @@ class Translator:
         self._equalities: list[_Equality] = []
         self._reads: list[Variable | None] = []
         self._reuses = True
+        self._names: dict[object, Name] = {}
 
     def begin_run(self) -> None:
         self._known = {}
@@ -93,6 +106,9 @@ class Translator:
         if isinstance(address, ir.Address) and bit >= 0 and bit + bits <= 8 * address.variable.size:
             return self.home(address.variable), bit
         return None
+
+    def read_at(self, address: Term, load: ir.Load) -> terms.MemoryRead:
+        return terms.MemoryRead(address, load.bit, self.image.shape(load.type), self._names)
 
     def guard(self, condition: Expression) -> Guard:
         term = self.term(condition)
@@ -180,7 +196,9 @@ class Translator:
             self._reads.append(None)
             if cell is not None:
                 return terms.CellRead(cell[0], cell[1], shape)
-            return terms.MemoryRead(self._term(expression.address), expression.bit, shape)
+            return self.read_at(self._term(expression.address), expression)
+        if isinstance(expression, Magnitude):
+            return terms.FloatMagnitude(self._term(expression.operand))
         if isinstance(expression, ir.Binary):
             operator = OPERATORS.index(expression.operator)
             left = self._term(expression.left)
@@ -255,7 +273,7 @@ def _reads(expression: Expression, variable: Variable | None) -> bool:
         return expression.variable is variable
     if variable is None and isinstance(expression, ir.Load):
         return True
-    for operand in ir.operands(expression):  # noqa: SIM110
+    for operand in _operands(expression):  # noqa: SIM110
         if _reads(operand, variable):
             return True
     return False
@@ -268,7 +286,7 @@ def reads_memory(expression: Expression) -> bool:
 def _atoms(expression: Expression) -> list[Expression]:
     if isinstance(expression, ir.Read):
         return [expression]
-    found = [atom for operand in ir.operands(expression) for atom in _atoms(operand)]
+    found = [atom for operand in _operands(expression) for atom in _atoms(operand)]
     return [*found, expression] if isinstance(expression, ir.Load) else found
 
 

@@ -176,7 +176,25 @@ class Forms:
         right = second if second.step == 0 else self.tightened(term.right, second, -WIDE, WIDE)
         if left is None or right is None:
             return None
-        return term.exact.meet(integers.apply(term.operator, left, right))
+        found = term.exact.meet(integers.apply(term.operator, left, right))
+        if found is not None and term.operator == integers.DIVIDE and left.low >= 0 and right.low >= 0:
+            return found.clip(0, self._largest_quotient(term, found.high))
+        return found
+
+    def _largest_quotient(self, division: Arithmetic, known: int) -> int:
+        """A part scaled to a whole, `part * scale / whole`, is at most the scale."""
+        product = division.left.original()
+        whole = self.of(division.right)
+        if not isinstance(product, Arithmetic) or product.operator != integers.MULTIPLY or whole is None:
+            return known
+        if product.exact.low < 0 or product.exact.high > product.shape.high:
+            return known
+        for part, scale in ((product.left, product.right.last), (product.right, product.left.last)):
+            form = self.of(part)
+            if form is not None and isinstance(scale, Int) and scale.low >= 0:
+                if self.numeric.bounds(form - whole).high <= 0:
+                    known = min(known, scale.high)
+        return known
 
 
 def _into(exact: Int, term: Arithmetic) -> Int:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import final
 
 from chukji.analysis.routine import Invocation, Routine
+from chukji.analysis.steps import WriteStep
 from chukji.analysis.terms import Home
 from chukji.ir.expressions import Variable
 from chukji.ir.program import Program
@@ -49,6 +50,13 @@ class Image:
             routine.depth = 0
             for home in routine.locals:
                 self.select(home, 0)
+
+    def leave_landmarks(self) -> None:
+        for routine in self.routines.values():
+            for node in routine.nodes:
+                for step in node.steps:
+                    if isinstance(step, WriteStep):
+                        step.leave_landmarks()
 
     def progress(self, activity: str, done: int, total: int) -> None:
         if self.reporter is not None:

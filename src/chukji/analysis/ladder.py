@@ -59,6 +59,7 @@ class Climber:
             self._with_one_domain()
             return
         first = Strategy("intervals", self.first_budget)
+        first.loose_trips = 8
         self.attempt(first)
         if self.settings.effort == "low":
             return
@@ -99,6 +100,7 @@ class Climber:
         strategy = Strategy("partitioning", _PARTITION_BUDGET + self.first_budget)
         strategy.focus = self._focus()
         strategy.partitions = 8
+        strategy.modes = 8
         strategy.peeling = 1
         strategy.delay = 2
         strategy.loose_trips = 32
@@ -111,6 +113,7 @@ class Climber:
         strategy.focus = self._focus()
         strategy.domain = top("polyhedra")
         strategy.delay = 1
+        strategy.modes = 6
         strategy.relating_budget = _RELATION_BUDGET // 2
         self.attempt(strategy)
 

@@ -20,7 +20,7 @@ def collapse(states: list[State], live: list[Register]) -> State:
 
 def add(states: list[State], state: State, live: list[Register], limit: int) -> None:
     """Keep the state apart if there is room, and else join it to the one that it resembles most."""
-    if limit == 1:
+    if limit == 1 or not states:
         states[:] = [collapse([*states, state], live)]
         return
     closest = 0
@@ -36,10 +36,16 @@ def add(states: list[State], state: State, live: list[Register], limit: int) -> 
         states[closest] = states[closest].merge(state, live, JOIN)
 
 
-def add_by_result(states: list[State], state: State, live: list[Register]) -> None:
-    """Callers test a result for null, for zero or for its sign, so those returns stay apart."""
+def add_by_result(states: list[State], state: State, live: list[Register], limit: int) -> None:
+    """Callers test a result for null, for zero or for its sign, so those returns stay apart.
+
+    Different constants do too, while there is room.
+    """
+    result = state.registers[RESULT]
+    apart = len(states) < limit and isinstance(result, Int) and result.step == 0
     for index, known in enumerate(states):
-        if _class_of(known.registers[RESULT]) == _class_of(state.registers[RESULT]):
+        other = known.registers[RESULT]
+        if other.same(result) if apart else _class_of(other) == _class_of(result):
             states[index] = known.merge(state, live, JOIN)
             return
     states.append(state)

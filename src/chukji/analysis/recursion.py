@@ -12,12 +12,12 @@ from chukji.analysis.activation import widening_level
 from chukji.analysis.routine import Outcome, Routine
 from chukji.analysis.run import Frame, Run
 from chukji.analysis.summaries import merge_arguments, overlay
-from chukji.memory import lifetimes, scalars
-from chukji.memory.contents import Contents, equal, merge, merge_contents, redirect, targets_of
+from chukji.memory import lifetimes
+from chukji.memory.contents import equal, merge, merge_contents, redirect, targets_of
 from chukji.memory.integers import Int
-from chukji.memory.objects import Object
+from chukji.memory.objects import NO_MARKS, Object
 from chukji.memory.pointers import Moves, Pointer
-from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.scalars import JOIN
 from chukji.memory.state import State, hold
 from chukji.memory.values import METER, Value
 
@@ -131,7 +131,7 @@ def _merged(run: Run, routine: Routine, older: Outcome, newer: Outcome, level: i
     state = older.state.merge(newer.state, [], level)
     jump = None if older.jump is None else older.jump.join(newer.jump)
     register = routine.escape().live[0] if jump is not None else routine.result
-    result = older.result if register is None else merge(older.result, newer.result, register.shape, level, [0, 1])
+    result = older.result if register is None else merge(older.result, newer.result, register.shape, level, register.landmarks)
     return older if state is older.state and jump is older.jump and result is older.result else Outcome(state, result, jump)
 
 

@@ -128,6 +128,8 @@ class Relational(Vocabulary):
         if form is None or not form.variables:
             return value
         if isinstance(value, Int):
+            if form.linear() is None and not self.is_exact:
+                return forms.tightened(term, value, value.low + 1, value.high - 1)
             return forms.bounds(form, value, -_ANYWHERE, _ANYWHERE)
         return _clipped_pointer(value, forms.numeric.bounds(form)) if isinstance(value, Pointer) else value
 
@@ -156,7 +158,7 @@ class Relational(Vocabulary):
                 kept = self.variable(FILLED, target)
                 before = numeric
                 numeric = segments.advanced(numeric, relations, target, offset + bit // 8, Const(shape.bits // 8))
-                if numeric is not before or kept in numeric.variables:
+                if numeric is not before or (kept in numeric.variables and numeric.bounds(offset + bit // 8 - kept).low < 0):
                     relations = segments.with_filling(relations, target, shape, value, where.moved(integers.constant(bit // 8)))
         state.relations = relations.updated(numeric)
         self.spared = kept
@@ -381,7 +383,7 @@ class Relational(Vocabulary):
 
     def follows(self, routine: Routine) -> bool:
         strategy = self.run.strategy
-        if routine.key not in strategy.focus or routine.depth or self.run.recursions:
+        if routine.key not in strategy.focus:
             return False
         return METER.work < self.run.hurry_at and self._spent.get(routine, 0) <= strategy.relating_budget
 
@@ -389,7 +391,8 @@ class Relational(Vocabulary):
         """Relations go into the functions in focus. Other calls end only those of the objects that they write."""
         run = self.run
         relations = state.relations
-        if relations is not None and self.arguments >= 0 and self.follows(routine):
+        recursive = routine.depth > 0 or bool(run.recursions)
+        if relations is not None and self.arguments >= 0 and not recursive and self.follows(routine):
             return run.caller.call_body(routine, state, arguments)
         state.relations = None
         outer = run.world.begin_footprint()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final, final
 
 from chukji.analysis.journal import Site
+from chukji.analysis.selectors import Selectors
 from chukji.analysis.steps import Guard, Step
 from chukji.analysis.terms import Home, Term
 from chukji.ir.instructions import Call
@@ -120,6 +121,7 @@ class Routine:
         self.steady: list[tuple[int, Register]] = []
         self.result: Register | None = None
         self.locals: list[Home] = []
+        self.selectors = Selectors()
         self.variadic: Home | None = None
         self.jump_token: Home | None = None
         #: How many calls of it are in progress.

@@ -36,6 +36,9 @@ class Strategy:
         #: How many states may be kept apart at a point, in the functions of `focus`.
         self.partitions = 1
         self.focus: set[str] = set()
+        #: How many states may be kept apart there by their flags, in loops too, and the flags that are in memory.
+        self.modes = 1
+        self.selector_cells: list[tuple[Object, int, Shape, bool]] = []
         #: How many turns of a loop are made apart from its fixpoint though its end is not in sight.
         self.peeling = 0
         #: The longest loop that is unrolled although it may end at any turn.

@@ -41,6 +41,9 @@ def advanced(numeric: Numeric, relations: Relations, target: Object, offset: Exp
     gap = numeric.bounds(offset - filled)
     if gap.singleton == 0:
         return numeric.assign(filled, filled + size)
+    if gap.high <= 0 and numeric.bounds(offset + size - filled).high > 0:
+        within = numeric.assume(offset + size <= filled)
+        return within.join(numeric.assume(offset + size > filled).assign(filled, offset + size))
     if numeric.bounds(offset).singleton == 0 and not numeric.entails(size <= filled):
         return numeric.assign(filled, size)
     return numeric

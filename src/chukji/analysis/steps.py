@@ -6,14 +6,24 @@ from typing import final
 
 from chukji.analysis.run import Run
 from chukji.analysis.snapshots import Snapshot
-from chukji.analysis.terms import Arithmetic, Comparison, Conversion, Home, Term, offer
+from chukji.analysis.terms import (
+    Arithmetic,
+    CellRead,
+    Comparison,
+    Conversion,
+    Home,
+    MemoryRead,
+    RegisterRead,
+    Term,
+    offer,
+)
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
-from chukji.memory import lifetimes, scalars
+from chukji.memory import lifetimes, recall, scalars
 from chukji.memory.contents import any_value
 from chukji.memory.integers import BOOLEAN, ONE, Int, constant, mirrored
-from chukji.memory.objects import WILD, Landmarks
+from chukji.memory.objects import WILD
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import AGGREGATE, Shape
 from chukji.memory.state import Register, State
@@ -72,34 +82,50 @@ def _is_wild(value: Value) -> bool:
     return isinstance(value, Pointer) and value.offset_in(WILD) is not None
 
 
-@final
-class AssignStep(Step):
-    """`is_bounded` values, such as constants and remainders, are landmarks of what they are assigned to."""
+class WriteStep(Step):
+    """`is_bounded` values, such as constants and remainders, are landmarks of what they are written to."""
 
-    def __init__(self, target: Register, value: Term, is_bounded: bool) -> None:
-        self.target = target
+    def __init__(self, place: Term, value: Term, is_bounded: bool) -> None:
+        self.place = place
         self.value = value
         self.is_bounded = is_bounded
+
+    def mark(self) -> None:
+        term = self.value.original()
+        while isinstance(term, Conversion):
+            term = term.operand.original()
+        if isinstance(term, Arithmetic):
+            self.place.mark(term.ceiling(), term.ceiling())
+        elif isinstance(term.last, Int):
+            self.place.mark(term.last.low, term.last.low)
+
+    def leave_landmarks(self) -> None:
+        """The range that the last pass wrote here is a good guess at an invariant for the next."""
+        value = self.value.last
+        shape = self.value.shape
+        if isinstance(value, Int) and value.step:
+            if value.high < shape.high - 1:
+                self.place.mark(value.high, value.high)
+            if value.low > shape.low + 1:
+                self.place.mark(value.low, value.low)
+
+
+@final
+class AssignStep(WriteStep):
+    def __init__(self, target: Register, value: Term, is_bounded: bool) -> None:
+        super().__init__(RegisterRead(target), value, is_bounded)
+        self.target = target
 
     def apply(self, state: State, run: Run) -> bool:
         value = self.value.value(state)
         if self.is_bounded and run.widening:
-            _mark(self.target.landmarks, self.value)
+            self.mark()
+        if state.memories is not None:
+            state.memories = recall.after_assigning(state.memories, self.target)
         if run.relational is not None:
             return run.relational.assign(state, self.target, self.value)
         state.registers[self.target.slot] = value
         return True
-
-
-def _mark(landmarks: Landmarks, term: Term) -> None:
-    term = term.original()
-    value = term.last
-    if isinstance(term, Conversion):
-        _mark(landmarks, term.operand)
-    elif isinstance(term, Arithmetic):
-        landmarks.note(term.ceiling(), term.ceiling())
-    elif isinstance(value, Int):
-        landmarks.note(value.low, value.low)
 
 
 @final
@@ -112,46 +138,48 @@ class ResetStep(Step):
 
     def apply(self, state: State, run: Run) -> bool:
         state.registers[self.target.slot] = self.value
+        if state.memories is not None:
+            state.memories = recall.after_assigning(state.memories, self.target)
         if run.relational is not None:
             run.relational.forget(state, self.target)
         return True
 
 
 @final
-class CellStoreStep(Step):
+class CellStoreStep(WriteStep):
     def __init__(self, home: Home, bit: int, value: Term, is_bounded: bool) -> None:
+        super().__init__(CellRead(home, bit, value.shape), value, is_bounded)
         self.home = home
         self.bit = bit
-        self.value = value
-        self.is_bounded = is_bounded
 
     def apply(self, state: State, run: Run) -> bool:
         value = self.value.value(state)
-        target = self.home.current
         if self.is_bounded and run.widening:
-            _mark(target.landmarks, self.value)
+            self.mark()
         if run.relational is not None:
             return run.relational.store(state, self.home.pointer, None, self.bit, self.value)
-        state.write(target, self.bit, self.value.shape, value)
+        state.write(self.home.current, self.bit, self.value.shape, value)
         return True
 
 
 @final
-class StoreStep(Step):
-    def __init__(self, address: Term, bit: int, value: Term, is_bounded: bool) -> None:
-        self.address = address
-        self.bit = bit
-        self.value = value
-        self.is_bounded = is_bounded
+class StoreStep(WriteStep):
+    def __init__(self, cell: MemoryRead, value: Term, is_bounded: bool) -> None:
+        super().__init__(cell, value, is_bounded)
+        self.cell = cell
 
     def apply(self, state: State, run: Run) -> bool:
-        place = self.address.pointer(state)
+        cell = self.cell
+        place = cell.place = cell.address.pointer(state)
         value = self.value.value(state)
         if self.is_bounded and run.widening:
-            _mark(place.target.landmarks, self.value)
-        if run.relational is not None:
-            return run.relational.store(state, place, self.address, self.bit, self.value)
-        state.store(place, self.bit, self.value.shape, value)
+            self.mark()
+        if run.relational is None:
+            state.store(place, cell.bit, cell.shape, value)
+        elif not run.relational.store(state, place, cell.address, cell.bit, self.value):
+            return False
+        if not cell.is_one_cell():
+            cell.remember_stored(state, value)
         return True
 
 

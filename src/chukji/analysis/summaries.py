@@ -14,9 +14,9 @@ from chukji.analysis.run import Run
 from chukji.ir.source import Location
 from chukji.memory.contents import Contents, equal, merge, merge_contents, targets_of
 from chukji.memory.integers import Int
-from chukji.memory.objects import Footprint, Object
+from chukji.memory.objects import NO_MARKS, Footprint, Object
 from chukji.memory.pointers import Moves
-from chukji.memory.scalars import JOIN, NO_MARKS, SMASH, WIDEN, WIDEN_FULLY
+from chukji.memory.scalars import JOIN, SMASH, WIDEN, WIDEN_FULLY
 from chukji.memory.shapes import aggregate
 from chukji.memory.state import State, holders_of
 from chukji.memory.values import METER, Value
@@ -126,7 +126,7 @@ def _call_generally(run: Run, routine: Routine, context: _Context, state: State,
     for target, known in general.inputs:
         present = state.table.get(target.key)
         if known is not None and present is not None:
-            wider.table.put(target.key, merge_contents(known, present, level, target.landmarks.marks))
+            wider.table.put(target.key, merge_contents(known, present, level, target.landmarks))
     summary, reusable = _record(run, routine, wider, merge_arguments(routine, general.arguments, arguments, level))
     if reusable:
         context.general = summary
@@ -141,7 +141,7 @@ def merge_arguments(routine: Routine, older: list[Value], newer: list[Value], le
         marks = NO_MARKS
         if position < len(routine.parameters):
             shape = routine.parameter_shapes[position]
-            marks = routine.landmarks_of(position).marks
+            marks = routine.landmarks_of(position)
         value = merge(old, newer[position], shape, level, marks)
         if value is not old:
             merged = older.copy() if merged is older else merged

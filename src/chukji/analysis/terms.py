@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import isqrt
 from typing import Final, final
 
-from chukji.memory import comparison, floats, integers, pointers, scalars
+from chukji.memory import comparison, floats, integers, pointers, recall, scalars
 from chukji.memory.floats import Float
 from chukji.memory.integers import (
     ADD,
@@ -29,14 +29,16 @@ from chukji.memory.integers import (
     Int,
     constant,
 )
-from chukji.memory.objects import NOTHING, NULL, STATIC, Object
+from chukji.memory.objects import NOTHING, NULL, STATIC, WILD, Object
 from chukji.memory.pointers import FAR, NULL_POINTER, Pointer
+from chukji.memory.recall import Extent, Name
 from chukji.memory.scalars import as_float, as_integer, as_pointer
-from chukji.memory.shapes import FLOAT, INTEGER, POINTER, Shape
+from chukji.memory.shapes import AGGREGATE, FLOAT, INTEGER, POINTER, Shape
 from chukji.memory.state import Register, State
-from chukji.memory.values import UNINITIALIZED, Value
+from chukji.memory.values import UNINITIALIZED, Undefined, Value
 
 _FINITE: Final = FAR // 2
+_MOST_TARGETS: Final = 12
 
 
 class Term:
@@ -169,22 +171,47 @@ class CellRead(Term):
         return state.restrict(self.home.current, self.bit, self.shape, value)
 
     def mark(self, low: int, high: int) -> None:
-        self.home.current.landmarks.note(low, high)
+        self.home.current.landmarks.field(self.bit).note(low, high)
 
 
 @final
 class MemoryRead(Term):
-    def __init__(self, address: Term, bit: int, shape: Shape) -> None:
+    def __init__(self, address: Term, bit: int, shape: Shape, names: dict[object, Name]) -> None:
         super().__init__(shape)
         self.address = address
         self.bit = bit
         self.place = NULL_POINTER
+        self._names = names
+        self._name: Name | None = None
+
+    def name(self) -> Name:
+        if self._name is None:
+            registers: list[Register] = []
+            self._name = self._names.setdefault(_structure(self, registers), Name(registers, self.shape))
+        return self._name
+
+    def remember(self, state: State, value: Value) -> None:
+        reads: list[Extent] = []
+        if self.shape.kind != AGGREGATE and _collect_reads(self, reads):
+            state.memories = recall.remember(state.memories, recall.Memory(self.name(), value, reads))
+
+    def remember_stored(self, state: State, value: Value) -> None:
+        """Unless the store may also have changed the address."""
+        written: list[Extent] = []
+        reads: list[Extent] = []
+        if _add_extents(self.place, self.bit, self.shape, written) and _collect_reads(self.address, reads):
+            if not any(write.overlaps(read) for write in written for read in reads):
+                self.remember(state, value)
 
     def value(self, state: State) -> Value:
         self.place = self.address.pointer(state)
         self.last = state.load(self.place, self.bit, self.shape)
         if state.relations is not None:
             self.last = state.relations.words.sharpen(state, self)
+        if state.memories is not None:
+            known = recall.recall(state.memories, self.name())
+            if known is not None:
+                self.last = _with_recalled(self.last, known)
         return self.last
 
     def is_one_cell(self) -> bool:
@@ -200,6 +227,9 @@ class MemoryRead(Term):
     def refine(self, state: State, value: Value) -> bool:
         if self.is_one_cell():
             return state.restrict(self.place.target, 8 * self.place.offset.low + self.bit, self.shape, value)
+        narrowed = scalars.meet(self.last, value)
+        if narrowed is not None and narrowed is not self.last:
+            self.remember(state, narrowed)
         possible = self._places_holding(state, self.place, value)
         return possible is not None and (possible is self.place or self.address.refine(state, possible))
 
@@ -228,9 +258,69 @@ class MemoryRead(Term):
         return offset.clip(max(offset.low + 1, (alike[1] - self.bit) // 8 + 1), offset.high)
 
     def mark(self, low: int, high: int) -> None:
-        for part in self.place.parts():
+        for part in self.place.parts()[:_MOST_TARGETS]:
             if part.target.storage >= STATIC:
-                part.target.landmarks.note(low, high)
+                marks = part.target.landmarks
+                (marks if part.offset.step else marks.field(8 * part.offset.low + self.bit)).note(low, high)
+
+
+def _with_recalled(loaded: Value, known: Value) -> Value:
+    if isinstance(known, Undefined):
+        return loaded
+    if isinstance(loaded, Undefined):
+        return known
+    return scalars.meet(loaded, known) or known
+
+
+def _parts_of(term: Term) -> list[Term]:
+    if isinstance(term, MemoryRead):
+        return [term.address]
+    if isinstance(term, Displacement):
+        return [term.base, term.index]
+    if isinstance(term, Arithmetic | FloatArithmetic | Comparison | Difference):
+        return [term.left, term.right]
+    return [term.operand] if isinstance(term, Conversion | FloatMagnitude) else []
+
+
+def _structure(term: Term, registers: list[Register]) -> object:
+    """Equal for two terms only if they always have the same value."""
+    term = term.original()
+    if isinstance(term, RegisterRead):
+        registers.append(term.register)
+        return term.register
+    if isinstance(term, AddressOf):
+        return term.home
+    if isinstance(term, CellRead):
+        return (term.home, term.bit, term.shape)
+    parts = tuple([_structure(part, registers) for part in _parts_of(term)])
+    if isinstance(term, Literal) and isinstance(term.last, Int) and term.last.step == 0:
+        return term.last.low
+    if isinstance(term, MemoryRead):
+        return ("load", term.bit, term.shape, parts)
+    if isinstance(term, Displacement):
+        return ("offset", term.scale, parts)
+    if isinstance(term, Arithmetic):
+        return (term.operator, term.shape, parts)
+    return ("cast", term.shape, parts) if isinstance(term, Conversion) else term
+
+
+def _collect_reads(term: Term, reads: list[Extent]) -> bool:
+    """The memory that the term read when last evaluated. False if that may change unseen."""
+    term = term.original()
+    if isinstance(term, CellRead) and not _add_extents(term.home.pointer, term.bit, term.shape, reads):
+        return False
+    if isinstance(term, MemoryRead) and not _add_extents(term.place, term.bit, term.shape, reads):
+        return False
+    return all([_collect_reads(part, reads) for part in _parts_of(term)])
+
+
+def _add_extents(place: Pointer, bit: int, shape: Shape, extents: list[Extent]) -> bool:
+    for part in place.parts():
+        if part.target is WILD or part.target.interference is not None or len(extents) > _MOST_TARGETS:
+            return False
+        if part.target.storage >= STATIC:
+            extents.append(Extent(part.target, integers.add(integers.scale(part.offset, 8), constant(bit)), shape.bits))
+    return True
 
 
 @final
@@ -478,6 +568,22 @@ class FloatArithmetic(Term):
 
 
 @final
+class FloatMagnitude(Term):
+    def __init__(self, operand: Term) -> None:
+        super().__init__(operand.shape)
+        self.operand = operand
+
+    def value(self, state: State) -> Value:
+        self.last = floats.magnitude(as_float(self.operand.value(state)))
+        return self.last
+
+    def refine(self, state: State, value: Value) -> bool:
+        if not isinstance(value, Float):
+            return True
+        return self.operand.refine(state, Float(-value.high, value.high, value.nan))
+
+
+@final
 class Conversion(Term):
     def __init__(self, operand: Term, shape: Shape) -> None:
         super().__init__(shape)
@@ -610,6 +716,9 @@ class Comparison(Term):
         return (first is left or self.left.refine(state, first)) and (
             second is right or self.right.refine(state, second)
         )
+
+    def is_for_constant(self) -> bool:
+        return (self.relation == EQUAL or self.relation == UNEQUAL) and isinstance(self.right, Literal)
 
     def gap(self) -> int:
         """How far the operands may still be from changing the outcome, or -1 if that cannot be said."""

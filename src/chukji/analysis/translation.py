@@ -6,7 +6,7 @@ from typing import final
 
 from chukji.analysis import checks, routine, steps
 from chukji.analysis.access import Access, AccessCheck
-from chukji.analysis.expressions import Translator, reads_memory
+from chukji.analysis.expressions import Magnitude, Translator, reads_memory
 from chukji.analysis.image import Image
 from chukji.analysis.liveness import Usage, allocate
 from chukji.analysis.routine import Invocation, Loop, Node, Routine
@@ -17,6 +17,7 @@ from chukji.ir import instructions as code
 from chukji.ir.expressions import Expression, Variable
 from chukji.ir.types import VOID, IntType, VoidType, is_scalar
 from chukji.memory import integers
+from chukji.memory.shapes import FLOAT
 from chukji.memory.state import Register
 from chukji.solver.order import Component, weak_topological_order
 
@@ -50,7 +51,7 @@ class _Builder:
         for block in function.blocks:
             self.starts.append(self._node())
             for instruction in block.instructions:
-                if isinstance(instruction, code.Call):
+                if isinstance(instruction, code.Call) and not self._is_fabs(instruction):
                     self._node()
         self._node().kind = routine.EXIT
         self._node().kind = routine.ESCAPE
@@ -59,6 +60,7 @@ class _Builder:
         if not isinstance(function.type.result, VoidType):
             built.result = Register("", self.image.shape(function.type.result))
             built.result.slot = routine.RESULT
+            built.result.landmarks.note(0, 1)
             built.exit().live.append(built.result)
         for start, block in zip(self.starts, function.blocks, strict=True):
             self._block(start, block.instructions, block.terminator)
@@ -73,6 +75,16 @@ class _Builder:
     def _node(self) -> Node:
         self.nodes.append(Node(len(self.nodes)))
         return self.nodes[-1]
+
+    def _is_fabs(self, call: code.Call) -> bool:
+        """As an expression, and not a call, a guard on its result also bounds its argument."""
+        if not isinstance(call.callee, ir.FunctionAddress) or call.check is not None or call.target is None:
+            return False
+        callee = self.image.program.functions[call.callee.function]
+        if callee.blocks or callee.name not in ("fabs", "fabsf", "fabsl") or self.image.traces_calls:
+            return False
+        shapes = [self.image.shape(argument.type) for argument in call.arguments]
+        return shapes == [self.image.shape(call.target.type)] and shapes[0].kind == FLOAT
 
     def _usage(self, register: Register) -> Usage:
         usage = self.usages.get(register)
@@ -147,6 +159,9 @@ class _Builder:
         call: Invocation | None = None
         calling = node
         for instruction in instructions:
+            if isinstance(instruction, code.Call) and self._is_fabs(instruction):
+                assert instruction.target is not None
+                instruction = code.Assign(instruction.target, Magnitude(instruction.arguments[0]))
             if isinstance(instruction, code.Call):
                 calling = node
                 call = self._call(node, instruction)
@@ -267,7 +282,8 @@ class _Builder:
         step: Step
         if cell is None:
             address = translator.term(store.address)
-            step = steps.StoreStep(address, store.bit, translator.term(store.value), _is_bounded(store.value))
+            place = translator.read_at(address, ir.Load(store.address, store.value.type, store.bit))
+            step = steps.StoreStep(place, translator.term(store.value), _is_bounded(store.value))
         else:
             step = steps.CellStoreStep(cell[0], cell[1], translator.term(store.value), _is_bounded(store.value))
         translator.stored(store.address, store.bit, store.value)

@@ -17,6 +17,8 @@ from chukji.memory.values import METER
 
 #: A loop without a test that is decided may still end soon, as one that steps through a `switch` does.
 _BLIND_TURNS: Final = 1
+#: Before a second turn has shown the pace: a pointer may well advance by this many bytes.
+_LIKELY_PACE: Final = 16
 
 
 @final
@@ -62,7 +64,7 @@ class Unrolling:
             run.economized = True
             return False
         if some_left or not (decided or deterministic):
-            short = 0 <= gap <= run.strategy.loose_trips * max(pace, 1)
+            short = 0 <= gap <= run.strategy.loose_trips * (pace if self.turns > 1 else _LIKELY_PACE)
             if not ((decided or short) and (pace > 0 or self.turns == 1)):
                 self.aimless_turns += 1
                 if self.aimless_turns >= _BLIND_TURNS + run.strategy.peeling:

@@ -11,9 +11,9 @@ from typing import Final, final
 
 from chukji.memory import integers, scalars, terminators
 from chukji.memory.integers import BOOLEAN, ZERO, Int, constant
-from chukji.memory.objects import Object
+from chukji.memory.objects import NO_MARKS, Landmarks, Object
 from chukji.memory.pointers import Moves, Pointer
-from chukji.memory.scalars import BLUR, JOIN, NO_MARKS, SMASH
+from chukji.memory.scalars import BLUR, JOIN, SMASH, WIDEN
 from chukji.memory.shapes import AGGREGATE, BIT, INTEGER, Shape, aggregate, unsigned
 from chukji.memory.terminators import NOWHERE, Terminator
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
@@ -439,7 +439,7 @@ def join_all(values: list[Value], shape: Shape) -> Value:
     return found
 
 
-def merge(older: Value, newer: Value, shape: Shape, level: int, marks: list[int]) -> Value:
+def merge(older: Value, newer: Value, shape: Shape, level: int, marks: Landmarks) -> Value:
     """A join or a widening. It gives `older` itself if that includes `newer`."""
     if older is newer:
         return older
@@ -461,7 +461,7 @@ def merge(older: Value, newer: Value, shape: Shape, level: int, marks: list[int]
     return scalars.merge_scalars(older, newer, shape, level, marks)
 
 
-def merge_contents(older: Contents, newer: Contents, level: int, marks: list[int]) -> Contents:
+def merge_contents(older: Contents, newer: Contents, level: int, marks: Landmarks) -> Contents:
     """The cells of `older` keep their shapes, so that repeated widening ends."""
     if older is newer:
         return older
@@ -483,11 +483,11 @@ def merge_contents(older: Contents, newer: Contents, level: int, marks: list[int
     return merged
 
 
-def _merge_cells(older: Contents, newer: Contents, level: int, marks: list[int]) -> Contents:
+def _merge_cells(older: Contents, newer: Contents, level: int, marks: Landmarks) -> Contents:
     size = older.size
     if size is not newer.size and not size.same(newer.size):
         older, newer = _extended(older, newer), _extended(newer, older)
-        size = size.join(newer.size) if level == JOIN else size.widen(newer.size, 0, 1 << 63, NO_MARKS)
+        size = size.join(newer.size) if level == JOIN else size.widen(newer.size, 0, 1 << 63, [])
     METER.work += (len(older.starts) + len(newer.starts)) >> 3
     if older.starts == newer.starts and older.shapes == newer.shapes:
         merged = _merge_alike(older, newer, level, marks)
@@ -514,13 +514,19 @@ def _extended(short: Contents, long: Contents) -> Contents:
     return extended
 
 
-def _merge_alike(older: Contents, newer: Contents, level: int, marks: list[int]) -> Contents:
+def _merge_at(start: int, end: int, older: Value, newer: Value, shape: Shape, level: int, marks: Landmarks) -> Value:
+    if level != WIDEN or join(older, newer, shape) is older:
+        return merge(older, newer, shape, level, marks)
+    return merge(older, newer, shape, level, marks.between(start, end))
+
+
+def _merge_alike(older: Contents, newer: Contents, level: int, marks: Landmarks) -> Contents:
     merged: Contents | None = None
     theirs = newer.values
     for run, old in enumerate(older.values):
         value = old
         if old is not theirs[run]:
-            value = merge(old, theirs[run], older.shapes[run], level, marks)
+            value = _merge_at(older.starts[run], older.end_of(run, 1 << 60), old, theirs[run], older.shapes[run], level, marks)
             if value is not old and merged is None:
                 merged = Contents(older.starts[:run], older.shapes[:run], older.values[:run], older.size)
         if merged is not None:
@@ -528,7 +534,7 @@ def _merge_alike(older: Contents, newer: Contents, level: int, marks: list[int])
     return merged or older
 
 
-def _merge_unlike(older: Contents, newer: Contents, level: int, marks: list[int]) -> Contents:
+def _merge_unlike(older: Contents, newer: Contents, level: int, marks: Landmarks) -> Contents:
     merged = Contents([], [], [], older.size)
     changed = False
     limit = max(older.starts[-1], newer.starts[-1]) + 1
@@ -543,14 +549,14 @@ def _merge_unlike(older: Contents, newer: Contents, level: int, marks: list[int]
         while at < end:
             count = max(1, (newer.end_of(newer.find(at), end) - at) // cell.bits)
             theirs = newer.read_any(at, at + (count - 1) * cell.bits, cell.bits, cell)
-            value = merge(old, theirs, cell, level, marks)
+            value = _merge_at(at, at + count * cell.bits, old, theirs, cell, level, marks)
             changed = changed or value is not old
             merged._append(at, cell, value)
             at += count * cell.bits
     return merged if changed else older
 
 
-def _merge_untyped(merged: Contents, bits: Value, at: int, typed: Contents, level: int, marks: list[int]) -> bool:
+def _merge_untyped(merged: Contents, bits: Value, at: int, typed: Contents, level: int, marks: Landmarks) -> bool:
     """Append the merge of some uniform bits with `typed`, and say whether it holds more than they did."""
     changed = False
     unknown = bits.same(ANY_BITS) or bits.same(_PERHAPS_ANY_BITS)

@@ -276,3 +276,9 @@ def truncating_into(value: Float, low: int, high: int, precision: int) -> Float 
     floor = max(floor, value.low)
     ceiling = min(ceiling, value.high)
     return Float(floor, ceiling, False) if floor <= ceiling else None
+
+
+def magnitude(value: Float) -> Float:
+    if value.low > value.high:
+        return value
+    return Float(max(0.0, value.low, -value.high), max(-value.low, value.high), value.nan)

@@ -6,9 +6,9 @@ A pointer follows its object at once: to `DANGLING` when that ends, to the summa
 from __future__ import annotations
 
 from chukji.memory.contents import merge_contents
-from chukji.memory.objects import DANGLING, HEAP, Object
+from chukji.memory.objects import DANGLING, HEAP, NO_MARKS, Object
 from chukji.memory.pointers import Moves
-from chukji.memory.scalars import JOIN, NO_MARKS
+from chukji.memory.scalars import JOIN
 from chukji.memory.state import State, chain_moves, hold
 
 

@@ -25,6 +25,8 @@ class Landmarks:
 
     def __init__(self) -> None:
         self.marks: list[int] = []
+        #: Of an object: those of single cells, by offset in bits.
+        self.fields: dict[int, Landmarks] | None = None
 
     def note(self, low: int, high: int) -> None:
         marks = self.marks
@@ -35,6 +37,28 @@ class Landmarks:
                 if len(marks) > _LANDMARKS_KEPT:
                     del marks[0]
             mark += 1
+
+    def field(self, bit: int) -> Landmarks:
+        if self.fields is None:
+            self.fields = {}
+        found = self.fields.get(bit)
+        if found is None:
+            found = self.fields[bit] = Landmarks()
+        return found
+
+    def between(self, start: int, end: int) -> Landmarks:
+        """Those of the whole object, with those of the cells in this part of it."""
+        if self.fields is None:
+            return self
+        found = Landmarks()
+        found.marks = self.marks.copy()
+        for bit, own in self.fields.items():
+            if start <= bit < end:
+                found.marks += own.marks
+        return found
+
+
+NO_MARKS: Final = Landmarks()
 
 
 @final

@@ -273,7 +273,7 @@ def _joined_fillings(
             if value is known[1]:
                 continue
             if value is not None and level != JOIN:
-                value = merge(known[1], value, known[0], level, target.landmarks.marks)
+                value = merge(known[1], value, known[0], level, target.landmarks)
             filling = None if value is None else (known[0], value)
         joined = dict(mine) if joined is mine else joined
         joined[target] = filling

@@ -11,6 +11,7 @@ from typing import Final
 from chukji.memory import floats, integers, pointers
 from chukji.memory.floats import ANY_FLOAT, DOUBLE, INFINITY, SINGLE, Float
 from chukji.memory.integers import ZERO, Int, between, constant
+from chukji.memory.objects import NO_MARKS, Landmarks
 from chukji.memory.pointers import NULL_POINTER, Pointer
 from chukji.memory.shapes import FLOAT, INTEGER, POINTER, Shape
 from chukji.memory.values import UNINITIALIZED, Undefined, Value
@@ -22,7 +23,6 @@ WIDEN_FULLY: Final = 2
 SMASH: Final = 3
 BLUR: Final = 4
 
-NO_MARKS: Final[list[int]] = []
 FLOAT_ZERO: Final = Float(0.0, 0.0, False)
 
 
@@ -139,16 +139,16 @@ def part_of(value: Value, cell: Shape, start: int, shape: Shape) -> Value:
     return from_bits(integers.wrap(bits, 0, (1 << shape.bits) - 1), shape)
 
 
-def merge_scalars(older: Value, newer: Value, shape: Shape, level: int, marks: list[int]) -> Value:
+def merge_scalars(older: Value, newer: Value, shape: Shape, level: int, marks: Landmarks) -> Value:
     """Gives `older` itself if that includes `newer`. A single value is joined, not widened."""
     if isinstance(older, Int) and isinstance(newer, Int):
         if level == JOIN or (older.step == 0 and level == WIDEN):
             return older.join(newer)
-        return older.widen(newer, shape.low, shape.high, marks if level == WIDEN else NO_MARKS)
+        return older.widen(newer, shape.low, shape.high, (marks if level == WIDEN else NO_MARKS).marks)
     if isinstance(older, Float) and isinstance(newer, Float):
         if level == JOIN or (older.low == older.high and level == WIDEN):
             return older.join(newer)
-        return older.widen(newer, shape.precision, marks if level == WIDEN else NO_MARKS)
+        return older.widen(newer, shape.precision, (marks if level == WIDEN else NO_MARKS).marks)
     return as_pointer(older, shape).join(as_pointer(newer, shape), min(level, WIDEN_FULLY))
 
 
