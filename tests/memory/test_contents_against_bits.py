@@ -7,11 +7,15 @@ import pytest
 from chukji.ir.types import IntType
 from chukji.memory import integers
 from chukji.memory.contents import ANY_BITS, merge_contents, uniform
+from chukji.memory.objects import Landmarks
 from chukji.memory.scalars import BLUR, JOIN, SMASH, WIDEN, WIDEN_FULLY
 from chukji.memory.shapes import shape_of
 from chukji.memory.values import UNINITIALIZED, Undefined
 
 SIZE = 384
+
+MARKS = Landmarks()
+MARKS.note(7, 7)
 
 
 class Pair:
@@ -65,7 +69,7 @@ class Pair:
     def merge(self, other):
         level = self.source.choice((JOIN, JOIN, JOIN, WIDEN, WIDEN_FULLY, SMASH, BLUR))
         self.history.append(("merge", level, other.history))
-        self.contents = merge_contents(self.contents, other.contents, level, [7]).copy()
+        self.contents = merge_contents(self.contents, other.contents, level, MARKS).copy()
         self.objects += other.objects
 
     def ordered(self, bits):
