@@ -47,7 +47,7 @@ def test_a_killed_process_makes_the_result_incomplete():
 
 
 def test_a_second_run_needs_neither_libclang_nor_the_engine(write):
-    write({"a.c": "int main(int n, char **v) { return 1 / n; }", "b.c": "int main(void) { return 0; }"})
+    write({"a.c": "int main(int n, char **v) { return 1 / (n - 2); }", "b.c": "int main(void) { return 0; }"})
     line = [sys.executable, "-X", "importtime", "-m", "chukji", "check", "."]
     first, second = (subprocess.run(line, capture_output=True, text=True) for _ in range(2))
     assert (first.returncode, first.stdout) == (1, second.stdout)
