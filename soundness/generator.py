@@ -202,6 +202,7 @@ class _Generator:
             "r": terms.real,
             "q": lambda: terms.place("real"),
             "l": terms.text,
+            "g": terms.edge_range,
             "i": lambda: terms.index(length),
             "b": lambda: f"(int)({terms.index(length + 1)})",
             "<": lambda: random.choice(RELATIONS),

@@ -95,7 +95,7 @@ class Containment:
             cell = Cell(variable, 0, variable.type)
             return [(cell, _frozen(frame.get(variable)))] if is_scalar(variable.type) else []
         start = (machine.statics[variable], 0) if variable in machine.statics else frame.get(variable)
-        if start is None or not start[0].alive or not start[0].writable:
+        if start is None or not start[0].alive or (variable.is_static and variable.is_constant):
             return []
         memory = machine.memory
         if variable not in self._readers:

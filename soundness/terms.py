@@ -29,6 +29,25 @@ _REALS: Final = (
     ),
     *("-2147483648.5", "4294967296.0f", "9223372036854775808.0", "1e-45f", "5e-324", "3.4e38f", "1.7e308"),
 )
+_REAL_EDGES: Final = (
+    *(
+        "0.0",
+        "0.0",
+        "1.0",
+        "1.0",
+        "0.5",
+        "0.999",
+        "1.5",
+        "2.0",
+        "2.5",
+        "3.0",
+        "4.7",
+        "10.0",
+        "100.0",
+        "710.0",
+    ),
+    *("1e10", "1e300", "1e-300", "5e-324", "__builtin_inf()", '__builtin_nan("")'),
+)
 
 
 class Name(NamedTuple):
@@ -158,6 +177,13 @@ class Terms:
         return (
             f"({random.choice(REAL_TYPES)}){self.variable()}" if kind < 0.75 else f"({random.choice(_REALS)})"
         )
+
+    def edge_range(self) -> str:
+        """One or two floating constants, so that the analysis sees a point or an interval."""
+        first, second = (
+            self.random.choice(("", "", "-")) + self.random.choice(_REAL_EDGES) for _ in range(2)
+        )
+        return self.random.choice((f"({first})", f"({self.variable()} & 1 ? {first} : {second})"))
 
     def text(self) -> str:
         random = self.random

@@ -56,6 +56,7 @@ def test_the_library_prints_what_the_hosts_does(tmp_path):
         ("invalid-value", "_Bool b; memset(&b, 2, 1); return b;"),
         ("array-size", "int a[n]; return sizeof a;"),
         ("invalid-write", 'char *s = "a"; *s = 0;'),
+        ("invalid-write", "const int c = n; *(int *)&c = 2;"),
         ("invalid-call", "int (*g)(int, int) = (int (*)(int, int))f; return g(1, 2);"),
         ("pointer-difference", "int a, b; return &a - &b;"),
         ("library-precondition", "char s[4] = {0}; memcpy(s, s + 1, 2);"),

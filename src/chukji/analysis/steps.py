@@ -21,7 +21,7 @@ from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
 from chukji.memory import lifetimes, recall, scalars
-from chukji.memory.contents import any_value
+from chukji.memory.contents import any_value, expose
 from chukji.memory.integers import BOOLEAN, ONE, Int, constant, mirrored
 from chukji.memory.objects import WILD
 from chukji.memory.pointers import Pointer
@@ -146,6 +146,18 @@ class ResetStep(Step):
 
 
 @final
+class ExposeStep(Step):
+    """A volatile object may give any value, so also a pointer that the program has put there."""
+
+    def __init__(self, stored: Term) -> None:
+        self.stored = stored
+
+    def apply(self, state: State, run: Run) -> bool:
+        expose(self.stored.value(state))
+        return True
+
+
+@final
 class CellStoreStep(WriteStep):
     def __init__(self, home: Home, bit: int, value: Term, is_bounded: bool) -> None:
         super().__init__(CellRead(home, bit, value.shape), value, is_bounded)
@@ -157,7 +169,7 @@ class CellStoreStep(WriteStep):
         if self.is_bounded and run.widening:
             self.mark()
         if run.relational is not None:
-            return run.relational.store(state, self.home.pointer, None, self.bit, self.value)
+            return run.relational.store(state, self.home.pointer, self.place, self.bit, self.value)
         state.write(self.home.current, self.bit, self.value.shape, value)
         return True
 
@@ -176,7 +188,7 @@ class StoreStep(WriteStep):
             self.mark()
         if run.relational is None:
             state.store(place, cell.bit, cell.shape, value)
-        elif not run.relational.store(state, place, cell.address, cell.bit, self.value):
+        elif not run.relational.store(state, place, cell, cell.bit, self.value):
             return False
         if not cell.is_one_cell():
             cell.remember_stored(state, value)

@@ -69,6 +69,9 @@ class _Builder:
         self._observers()
         built.locals += [home for variable, home in self.translator.homes.items() if not variable.is_static]
         built.slots = allocate(self.nodes, self.usages, 2)
+        for node in self.nodes:
+            if node.call is not None:
+                node.call.live = node.successors[0].live
         _structure(built)
         return built
 
@@ -261,6 +264,8 @@ class _Builder:
             return checks.SameObjectCheck(left, translator.term(instruction.right), instruction.check)
         if isinstance(instruction, code.Input):
             type = instruction.target.type
+            if instruction.stored is not None:
+                node.steps.append(steps.ExposeStep(translator.fresh(instruction.stored)))
             return steps.ResetStep(self._written(node, instruction.target), True, isinstance(type, IntType) and type.is_bool)
         if isinstance(instruction, code.Declare):
             return self._declare(node, instruction)

@@ -54,6 +54,7 @@ class Frame(dict[Variable, Value]):
         if variable not in self:
             self.objects.append(variable)
         pointer = self[variable] = (new_region(variable.name, size, variable=variable), 0)
+        pointer[0].writable = not variable.is_constant
         return pointer
 
 

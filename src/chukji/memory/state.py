@@ -8,6 +8,7 @@ from chukji.memory import recall, scalars
 from chukji.memory.contents import (
     Contents,
     any_value,
+    expose,
     join,
     merge,
     merge_contents,
@@ -192,6 +193,8 @@ class State:
         """A weak update: any of the places may be written, and any may be left as it is."""
         for part in pointer.parts():
             target = part.target
+            if target is WILD:
+                expose(value)
             if target is WILD and not self.world.is_device(part.offset.low, part.offset.high):
                 for exposed in self.world.exposed():
                     self.scramble(exposed, value)

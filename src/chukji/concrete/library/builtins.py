@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from typing import Final
 
 from chukji.concrete.library.invocation import Invocation, model
-from chukji.concrete.values import Pointer
-from chukji.ir import checks
-from chukji.ir.types import IntType, PointerType, bit_size
+from chukji.ir.types import bit_size
 
-_CHECKED: Final = {"add": operator.add, "sub": operator.sub, "mul": operator.mul}
+_WIDTHS: Final = (8, 16, 32, 64)
 
 
 def _of_each_width(name: str) -> tuple[str, ...]:
@@ -61,17 +58,22 @@ def bswap(call: Invocation, value: int) -> int:
     return int.from_bytes((value % (1 << 8 * size)).to_bytes(size, "big"), "little")
 
 
-@model(
-    "iip",
-    *(f"{s}{name}_overflow" for s in ("", "s", "u") for stem in _CHECKED for name in _of_each_width(stem)),
-)
-def checked(call: Invocation, left: int, right: int, result: Pointer) -> int:
-    exact = next(apply for name, apply in _CHECKED.items() if name in call.name)(left, right)
-    pointer = call.types[2]
-    if not isinstance(pointer, PointerType) or not isinstance(pointer.target, IntType):
-        call.fail(checks.INVALID_CALL, "the result is not an integer")
-    call.store(result, pointer.target, exact)
-    return int(pointer.target.wrap(exact) != exact)
+@model("i", "htons", "htonl", "ntohs", "ntohl")
+def network_order(call: Invocation, value: int) -> int:
+    size = 2 if call.name.endswith("s") else 4
+    return int.from_bytes((value % (1 << 8 * size)).to_bytes(size, "big"), call.machine.memory.order)
+
+
+@model("i", *(f"bitreverse{width}" for width in _WIDTHS))
+def bitreverse(call: Invocation, value: int) -> int:
+    return int(_bits(call, value)[::-1], 2)
+
+
+@model("ii", *(f"rotate{way}{width}" for way in ("left", "right") for width in _WIDTHS))
+def rotate(call: Invocation, value: int, count: int) -> int:
+    bits = _bits(call, value)
+    cut = (count if "left" in call.name else -count) % len(bits)
+    return int(bits[cut:] + bits[:cut], 2)
 
 
 @model("ii.", "expect", "expect_with_probability")

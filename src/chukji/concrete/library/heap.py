@@ -46,7 +46,7 @@ def calloc(call: Invocation, count: int, size: int) -> Pointer:
     return allocate(call, count * size, zeroed=True)
 
 
-@model("zz")
+@model("zz", "aligned_alloc", "memalign")
 def aligned_alloc(call: Invocation, align: int, size: int) -> Pointer:
     if not align or align & align - 1:
         return NULL
@@ -75,6 +75,20 @@ def realloc(call: Invocation, old: Pointer, size: int) -> Pointer:
     if new != NULL or not size:
         free(call, old)
     return new
+
+
+@model("pzz")
+def reallocarray(call: Invocation, old: Pointer, count: int, size: int) -> Pointer:
+    return realloc(call, old, count * size)
+
+
+@model("pzz")
+def posix_memalign(call: Invocation, result: Pointer, align: int, size: int) -> int:
+    block = aligned_alloc(call, align, size)
+    if block == NULL:
+        return _ENOMEM
+    call.store(result, call.target.void_pointer, block)
+    return 0
 
 
 @model("z")

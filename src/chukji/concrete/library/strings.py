@@ -103,14 +103,6 @@ def strcat(call: Invocation, to: Pointer, source: Pointer) -> Pointer:
     return strncat(call, to, source, None)
 
 
-@model("ppz")
-def strxfrm(call: Invocation, to: Pointer, source: Pointer, size: int) -> int:
-    text = call.string(source)
-    if size:
-        memcpy(call, to, source, min(size, len(text) + 1))
-    return len(text)
-
-
 @model("ppz", "strncmp", "strncasecmp")
 def strncmp(call: Invocation, left: Pointer, right: Pointer, limit: int | None) -> int:
     """Reads no further than the first difference."""
@@ -188,6 +180,26 @@ def strtok_r(call: Invocation, text: Pointer, separators: Pointer, saved: Pointe
     token, rest = _token(call, call.load(saved, type) if text == NULL else text, separators)
     call.store(saved, type, rest)
     return token
+
+
+@model("pp")
+def strsep(call: Invocation, saved: Pointer, separators: Pointer) -> Pointer:
+    start: Pointer = call.load(saved, call.target.void_pointer)
+    if start != NULL:
+        end = strpbrk(call, start, separators)
+        if end != NULL:
+            call.write(end, b"\0")
+        call.store(saved, call.target.void_pointer, NULL if end == NULL else advance(end, 1))
+    return start
+
+
+@model("ppz", "strlcpy", "strxfrm")
+def strlcpy(call: Invocation, to: Pointer, source: Pointer, size: int) -> int:
+    length = strlen(call, source)
+    if size:
+        memcpy(call, to, source, min(size - 1, length))
+        call.write(advance(to, min(size - 1, length)), b"\0")
+    return length
 
 
 @model("pz")

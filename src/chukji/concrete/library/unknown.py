@@ -22,7 +22,8 @@ def make_unknown(call: Invocation, start: Pointer, size: int) -> None:
 
 
 def stand_in(function: Function, call: Invocation) -> Value | None:
-    """Input `f` is its result. Input `f:2` counts its writes to, or calls of, its second argument."""
+    """Input `f` is its result. Input `f:2` counts its writes to, or calls of, its second argument.
+    Input `f:result` is the number of a pointer argument to return instead."""
     call.runtime.stand_ins[function.name] = None
     declared = function.type.parameters or []
     for index, (argument, passed) in enumerate(zip(call.arguments, call.types, strict=True)):
@@ -31,6 +32,10 @@ def stand_in(function: Function, call: Invocation) -> Value | None:
             _use(call, f"{function.name}:{index + 1}", argument, type)
     if function.never_returns:
         raise Stop("aborted", f"{function.name} does not return")
+    if isinstance(call.result, PointerType):
+        passed_back = call.machine.inputs.choice(f"{function.name}:result", len(call.arguments) + 1, usual=0)
+        if passed_back and isinstance(call.types[passed_back - 1], PointerType):
+            return call.arguments[passed_back - 1]
     return call.machine.input(function.name, call.result) if call.result.size else None
 
 
