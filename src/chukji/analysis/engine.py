@@ -54,6 +54,10 @@ class Engine(ladder.Climber):
         if strategy.modes > 1:
             routines = [routine for key, routine in self.image.routines.items() if key in strategy.focus]
             strategy.selector_cells = selectors.most_telling_cells([routine.selectors for routine in routines])
+        if strategy.domain is not None and not strategy.is_exact:
+            from chukji.analysis.relevance import Relevance
+
+            strategy.relevance = Relevance(self.image.routines, strategy.focus, list(self.verdicts.failing))
         try:
             run, journal = self._pass(strategy)
         except Abandoned:

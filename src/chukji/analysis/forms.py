@@ -68,7 +68,11 @@ class Forms:
         return variable
 
     def _structure(self, term: Term, known: Int) -> Expr | None:
+        if isinstance(term, terms.CellRead | terms.MemoryRead) and not self.words.tracks_cell(term):
+            return None
         if isinstance(term, terms.RegisterRead):
+            if not self.words.tracks(term.register):
+                return None
             slot = term.register.slot
             return self.mention(self.words.variable(SLOT, self.relations.frame, slot, slot_shape(term.shape)), known)
         if isinstance(term, terms.CellRead):

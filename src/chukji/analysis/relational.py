@@ -19,6 +19,7 @@ from chukji.domains.expr import Const, Constraint, Expr, Range, Var
 from chukji.domains.state import State as Numeric
 from chukji.domains.value import Interval
 from chukji.ir.expressions import Variable
+from chukji.ir.types import ArrayType
 from chukji.memory import integers
 from chukji.memory.contents import is_undefined
 from chukji.memory.integers import EQUAL, LESS, UNEQUAL, ZERO, Int, constant
@@ -67,6 +68,14 @@ class Relational(Vocabulary):
     def forms(self, state: State) -> Forms | None:
         return None if state.relations is None else Forms(state, state.relations)
 
+    def tracks(self, register: Register) -> bool:
+        relevance = self.run.strategy.relevance
+        return relevance is None or register in relevance.registers
+
+    def tracks_cell(self, access: object) -> bool:
+        relevance = self.run.strategy.relevance
+        return relevance is None or access in relevance.cells
+
     # Steps.
 
     def reach(self, state: State, routine: Routine, node: Node) -> bool:
@@ -104,7 +113,7 @@ class Relational(Vocabulary):
 
     def assign(self, state: State, register: Register, term: Term) -> bool:
         forms = self.forms(state)
-        form = None if forms is None else forms.of(term)
+        form = None if forms is None or not self.tracks(register) else forms.of(term)
         if forms is None or form is None or self._says_nothing_new(form):
             state.registers[register.slot] = term.last
             self.forget(state, register)
@@ -133,8 +142,9 @@ class Relational(Vocabulary):
             return forms.bounds(form, value, -_ANYWHERE, _ANYWHERE)
         return _clipped_pointer(value, forms.numeric.bounds(form)) if isinstance(value, Pointer) else value
 
-    def store(self, state: State, place: Pointer, address: Term | None, bit: int, term: Term) -> bool:
+    def store(self, state: State, place: Pointer, access: Term, bit: int, term: Term) -> bool:
         forms = self.forms(state)
+        address = access.address if isinstance(access, MemoryRead) else None
         shape = term.shape
         if forms is None:
             state.store(place, bit, shape, term.last)
@@ -147,17 +157,21 @@ class Relational(Vocabulary):
             return False if value is None or where is None else self._store_plainly(state, place, bit, term)
         target = segments.array_at(where)
         cell = None
-        if target is not None and where.offset.step == 0 and form is not None and not self._says_nothing_new(form):
+        if target is not None and where.offset.step == 0 and self.tracks_cell(access):
             cell = forms.cell(target, 8 * where.offset.low + bit, shape)
+            cell = None if form is None or self._says_nothing_new(form) else cell
         numeric = forms.numeric if cell is None or form is None else forms.numeric.assign(_STORED, form)
         relations = forms.relations
         kept = None
         is_element = address is not None or shape.bits < 8 * place.target.size
+        relevance = self.run.strategy.relevance
+        extends = relevance is None or access not in relevance.fields or (target is not None and _is_array(target))
         if target is not None and offset is not None and is_element and not self.is_exact and not is_undefined(value):
             if bit % 8 == 0 and shape.bits % 8 == 0:
                 kept = self.variable(FILLED, target)
                 before = numeric
-                numeric = segments.advanced(numeric, relations, target, offset + bit // 8, Const(shape.bits // 8))
+                if extends:
+                    numeric = segments.advanced(numeric, relations, target, offset + bit // 8, Const(shape.bits // 8))
                 if numeric is not before or (kept in numeric.variables and numeric.bounds(offset + bit // 8 - kept).low < 0):
                     relations = segments.with_filling(relations, target, shape, value, where.moved(integers.constant(bit // 8)))
         state.relations = relations.updated(numeric)
@@ -340,6 +354,7 @@ class Relational(Vocabulary):
             arguments[position] = value
             if form is not None:
                 forms.numeric = forms.numeric.assign(argument(position), form)
+        forms.numeric = forms.relations.without_dead(forms.numeric, [register.slot for register in call.live])
         forms.relations = forms.relations.within(None)
         return forms.keep(forms.numeric)
 
@@ -454,6 +469,10 @@ class Relational(Vocabulary):
         shown = {variable: Var(name) for name, variable in {name: each for each, name in names.items()}.items()}
         numeric = relations.numeric.forget(*[each for each in relations.numeric.variables if each not in shown])
         return [str(fact) for fact in numeric.rename(shown).constraints() if len(fact.variables) > 1]
+
+
+def _is_array(target: Object) -> bool:
+    return target.variable is not None and isinstance(target.variable.type, ArrayType)
 
 
 def _is_replaced(target: Object, outcomes: list[Outcome]) -> bool:

@@ -59,6 +59,8 @@ class Invocation:
         self.shapes = [argument.shape for argument in arguments]
         self.target: Register | None = None
         self.in_loop = False
+        #: The registers that matter after the call.
+        self.live: list[Register] = []
         #: For each argument that reads no memory, a term that can be evaluated again after the call.
         self.echoes: list[Term | None] = []
         self.site = Site([] if instruction.check is None else [instruction.check])

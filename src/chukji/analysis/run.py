@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from chukji.analysis.image import Image
     from chukji.analysis.recursion import Recursion
     from chukji.analysis.relational import Relational
+    from chukji.analysis.relevance import Relevance
     from chukji.analysis.routine import Invocation, Outcome, Routine
     from chukji.analysis.summaries import Cache
 
@@ -53,6 +54,8 @@ class Strategy:
         self.domain: object = None
         #: Whether that domain is to stand alone, not beside the intervals.
         self.is_exact = False
+        #: The variables that get relations; all, if it is `None`.
+        self.relevance: Relevance | None = None
         #: The work that relations may take in any one function.
         self.relating_budget = budget
 
@@ -122,7 +125,13 @@ class Run:
         #: Whether anything was widened or merged to save work, so that a larger budget may do better.
         self.economized = False
         self.started = METER.work
-        self.hurry_at = METER.work + strategy.budget
+        self.hurry_at = 0
+        self.despair_at = 0
+        self.allot(strategy.budget)
+        #: How many calls in progress tell allocations apart.
+        self.allocation_depth = 3
+        #: The functions whose recursion is solved from the outermost call on, each with the number of its cycle.
+        self.cycles: dict[str, int] = {}
         self.poll_at = METER.work
         self.deadline = deadline
         #: The statement being analysed, for the report of an internal fault.
@@ -155,6 +164,11 @@ class Run:
         self.journal = outer
         return inner
 
+    def allot(self, budget: int) -> None:
+        """From here on, so much work may be done without hurry."""
+        self.hurry_at = METER.work + budget
+        self.despair_at = self.hurry_at + 2 * budget
+
     def is_hurried(self) -> bool:
         if METER.work < self.hurry_at:
             return False
@@ -162,7 +176,7 @@ class Run:
         return True
 
     def is_desperate(self) -> bool:
-        return METER.work > self.hurry_at + 2 * self.strategy.budget
+        return METER.work > self.despair_at
 
     def allowance(self) -> int:
         """The work that one loop or recursion may take to be executed turn by turn."""

@@ -272,7 +272,7 @@ def _with_recalled(loaded: Value, known: Value) -> Value:
     return scalars.meet(loaded, known) or known
 
 
-def _parts_of(term: Term) -> list[Term]:
+def parts_of(term: Term) -> list[Term]:
     if isinstance(term, MemoryRead):
         return [term.address]
     if isinstance(term, Displacement):
@@ -292,7 +292,7 @@ def _structure(term: Term, registers: list[Register]) -> object:
         return term.home
     if isinstance(term, CellRead):
         return (term.home, term.bit, term.shape)
-    parts = tuple([_structure(part, registers) for part in _parts_of(term)])
+    parts = tuple([_structure(part, registers) for part in parts_of(term)])
     if isinstance(term, Literal) and isinstance(term.last, Int) and term.last.step == 0:
         return term.last.low
     if isinstance(term, MemoryRead):
@@ -311,7 +311,7 @@ def _collect_reads(term: Term, reads: list[Extent]) -> bool:
         return False
     if isinstance(term, MemoryRead) and not _add_extents(term.place, term.bit, term.shape, reads):
         return False
-    return all([_collect_reads(part, reads) for part in _parts_of(term)])
+    return all([_collect_reads(part, reads) for part in parts_of(term)])
 
 
 def _add_extents(place: Pointer, bit: int, shape: Shape, extents: list[Extent]) -> bool:

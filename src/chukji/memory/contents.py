@@ -651,6 +651,19 @@ def redirect(value: Value, moves: Moves) -> Value:
     return value
 
 
+def perhaps_written(value: Value) -> Value:
+    """What was surely uninitialized may have some value. Gives the value itself if nothing changes."""
+    if not isinstance(value, Contents):
+        return _PERHAPS_ANY_BITS if value is UNINITIALIZED else value
+    result = value
+    for run, cell in enumerate(value.values):
+        doubted = perhaps_written(cell) if isinstance(cell, Contents) or value.shapes[run] is BIT else cell
+        if doubted is not cell:
+            result = value.copy() if result is value else result
+            result.values[run] = doubted
+    return result
+
+
 def redirect_contents(contents: Contents, moves: Moves) -> Contents:
     result = contents
     METER.work += len(contents.values) >> 4

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.domains.expr import Constraint, Relation, Var
+from chukji.domains.expr import Constraint, Linear, Relation, Var
 from chukji.domains.numbers import NEG_INF, POS_INF
 from chukji.domains.state import State as Numeric
 from chukji.domains.value import Interval
@@ -35,6 +35,7 @@ WIDE: Final = 1 << 29
 _NEAR: Final = 1 << 62
 #: How many variables that no relation mentions yet one join may relate.
 _MOST_NEWCOMERS: Final = 6
+_MOST_ORDERED: Final = 6
 #: What a step of a numeric domain costs on the meter.
 _STEP_COST: Final = 2
 
@@ -79,6 +80,13 @@ class Vocabulary:
         """Put the domain's work on the meter."""
         METER.work += 6 + _STEP_COST * (WORK.steps - self._steps)
         self._steps = WORK.steps
+
+    def tracks(self, register: Register) -> bool:
+        return True
+
+    def tracks_cell(self, access: object) -> bool:
+        """Whether the cell that this term reads or writes is to have a variable."""
+        return True
 
     def sharpen(self, state: State, read: object) -> Value:
         """The value of a load that has just been made, given what is known of filled arrays."""
@@ -157,8 +165,8 @@ class Relations:
             return None
         words = self.words
         slots = [register.slot for register in live]
-        left = self._without_dead(self.numeric, slots)
-        right = self._without_dead(other.numeric, slots)
+        left = self.without_dead(self.numeric, slots)
+        right = self.without_dead(other.numeric, slots)
         fillings = _joined_fillings(self.fillings, other.fillings, level)
         differing = list(left.differing(right))
         if not words.is_exact:
@@ -172,11 +180,16 @@ class Relations:
             right = other.informed(theirs, right, newcomers)
             left = self._completed(mine, left, right, differing)
             left = self.informed(mine, left, [each for each in differing if level == JOIN or each not in known] + newcomers)
-        merged = left.join(right) if level == JOIN else left.widen(right, words.thresholds if level == WIDEN else ())
+        if level == JOIN:
+            merged = left.join(right)
+        elif level == WIDEN:
+            merged = left.widen(right, words.thresholds if words.is_exact else [*words.thresholds, *_orders(differing)])
+        else:
+            merged = left.widen(right)
         words.charge()
         return Relations(words, merged, self.frame, fillings)
 
-    def _without_dead(self, numeric: Numeric, slots: list[int]) -> Numeric:
+    def without_dead(self, numeric: Numeric, slots: list[int]) -> Numeric:
         meanings = self.words.meanings
         dead = [
             variable
@@ -207,6 +220,7 @@ class Relations:
             for register in live
             if mine.registers[register.slot] is not theirs.registers[register.slot]
             and (register.shape.kind == INTEGER or register.shape.kind == POINTER)
+            and words.tracks(register)
         ]
         for key in mine.table.differences(theirs.table):
             candidates += words.of_object.get(mine.world.objects[key], [])
@@ -258,6 +272,12 @@ def interval_of(known: Int, widest: int) -> Interval:
 def confine(numeric: Numeric, variable: Var, known: Int, widest: int) -> Numeric:
     bounds = interval_of(known, widest)
     return numeric if bounds.is_top or numeric.bounds(variable) <= bounds else numeric.confined(variable, bounds)
+
+
+def _orders(variables: list[Var]) -> list[Constraint]:
+    """Thresholds that keep two variables in their order, which the first turns may imply without stating."""
+    some = variables[:_MOST_ORDERED]
+    return [Constraint(Linear({a: 1, b: -1}, gap), Relation.LE) for a in some for b in some if a is not b for gap in (1, 0)]
 
 
 def _joined_fillings(

@@ -12,6 +12,7 @@ from chukji.memory.contents import (
     join,
     merge,
     merge_contents,
+    perhaps_written,
     redirect,
     redirect_contents,
     targets_of,
@@ -215,6 +216,15 @@ class State:
         if contents is not None:
             contents.blur(0, 8 * contents.size.high, written)
             self.wrote(target, 0, 8 * contents.size.high)
+
+    def give_some_values(self, pointer: Pointer) -> None:
+        """An uninitialized read somewhere in these objects has given a value to what it read."""
+        for part in pointer.parts():
+            contents = self.get(part.target) if part.target.storage >= STATIC else None
+            doubted = None if contents is None else perhaps_written(contents)
+            if isinstance(doubted, Contents) and doubted is not contents:
+                self.world.note_write(part.target)
+                self.table.put(part.target.key, doubted)
 
     def restrict(self, target: Object, bit: int, shape: Shape, value: Value) -> bool:
         """Keep the executions in which the cell has one of these values. False if there are none."""
