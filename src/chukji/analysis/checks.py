@@ -7,7 +7,7 @@ from typing import final
 from chukji.analysis.journal import Site
 from chukji.analysis.run import Run
 from chukji.analysis.steps import Guard, Step
-from chukji.analysis.terms import Arithmetic, CellRead, MemoryRead, RegisterRead, Term
+from chukji.analysis.terms import Arithmetic, CellRead, Literal, MemoryRead, RegisterRead, Term
 from chukji.ir import checks as kinds
 from chukji.ir.checks import Check
 from chukji.memory import floats, scalars
@@ -47,8 +47,10 @@ class TruthCheck(CheckStep):
             verdict = ONE
         if verdict is not ONE:
             value = test.left.last
-            if self.check.kind == kinds.ASSERTION:
-                run.fails(self.check, "{} may be false" if self.check.subject else "", self.subject)
+            if isinstance(test.left, Literal):
+                run.fails(self.check, "{}" if self.check.subject and self.check.kind != kinds.ASSERTION else "", self.subject)
+            elif self.check.kind == kinds.ASSERTION:
+                run.fails(self.check, "{} {may_be} false" if self.check.subject else "", self.subject)
             else:
                 run.fails(self.check, "{} {} {}", self.subject, is_in(value), value)
             if verdict is not BOOLEAN or not self.guard.assume(state, True, run):
@@ -170,10 +172,8 @@ class InitializedCheck(CheckStep):
             run.passes(self.site)
             return True
         read = self.term.original()
-        if value is UNINITIALIZED:
-            run.fails(self.check, "{} has not been given a value", self.subject)
-        else:
-            run.fails(self.check, "{} may not have been given a value", self.subject)
+        run.fails(self.check, "{} {may_be} read before it is given a value", self.subject)
+        if value is not UNINITIALIZED:
             run.passes(self.site)
         given = scalars.given_a_value(value, read.shape)
         self.term.settle(given)
@@ -195,6 +195,8 @@ def _give(state: State, place: Pointer, bit: int, shape: Shape, value: Value) ->
     target = place.target
     if place.rest is None and place.offset.step == 0 and not target.is_summary and target.storage != NOTHING:
         state.store(place, bit, shape, value)
+    else:
+        state.give_some_values(place)
 
 
 @final

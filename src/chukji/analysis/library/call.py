@@ -9,7 +9,7 @@ from chukji.analysis.journal import Site
 from chukji.analysis.library.amounts import NONE, Amount, Place, exactly
 from chukji.analysis.routine import Invocation, Outcome
 from chukji.analysis.run import Run
-from chukji.analysis.summaries import ALLOCATION_DEPTH, callers
+from chukji.analysis.summaries import callers
 from chukji.ir import checks as kinds
 from chukji.ir.checks import Check
 from chukji.ir.program import Function
@@ -271,6 +271,7 @@ class LibraryCall:
                 "what {} points to " + ("may not have" if may_be else "has not") + " been given a value"
             )
             self.fails(kinds.UNINITIALIZED, position, template, self.subject(position))
+            self.state.give_some_values(self.pointer(position))
         if may_be:
             self.holds(kinds.UNINITIALIZED, position)
 
@@ -292,7 +293,7 @@ class LibraryCall:
         run = self.run
         state = self.state
         run.allocations += 1
-        identity = (self.site, what, callers(run.path, ALLOCATION_DEPTH))
+        identity = (self.site, what, callers(run.path, run.allocation_depth))
         name = f"{what} at line {self.site.location.line}"
         exact = run.widening == 0 and run.allowance() > 0 and storage == HEAP
         for number in range(_DISTINCT_OBJECTS if exact else 1):
