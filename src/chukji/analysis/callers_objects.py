@@ -53,7 +53,12 @@ class CallersObjects:
             if isinstance(type.target, FunctionType):
                 pointer = self._callback(type.target, parameter.name)
             else:
-                target = self.image.named((routine, position), f"what {parameter.name} points to", HEAP)
+                # Entries share the object where they can, and so the summaries of their callees.
+                identity = (
+                    parameter.name or position,
+                    _spelling(type.target, self.image.program.target.char),
+                )
+                target = self.image.named(identity, f"what {parameter.name} points to", HEAP)
                 lifetimes.retire(self.state, target)
                 self.made[target] = None
                 pointer = pointers.to(target)

@@ -190,6 +190,8 @@ class Calls(Caller):
 
     def call_body(self, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
         run = self.run
+        if run.cycles and recursion.starts_here(run, routine):
+            return recursion.solve(run, routine, state, arguments)
         frame = Frame(routine, arguments, run.forks)
         outer = run.relational
         relational = run.relational = run.relating if run.relating is not None and run.relating.follows(routine) else None

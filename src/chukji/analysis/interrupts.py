@@ -18,7 +18,7 @@ from chukji.memory.contents import Contents, merge_contents, targets_of
 from chukji.memory.objects import NO_MARKS, STATIC, Object
 from chukji.memory.scalars import JOIN
 from chukji.memory.state import State
-from chukji.memory.values import METER, Value
+from chukji.memory.values import Value
 
 #: Everything that some objects may hold.
 Effects = dict[Object, Contents]
@@ -38,7 +38,7 @@ def _isolate(run: Run, interference: Effects) -> Effects:
     for target in run.world.objects:
         target.interference = interference.get(target)
     run.caches = {}
-    run.hurry_at = METER.work + run.strategy.budget // 2
+    run.allot(run.strategy.budget // 2)
     effects: Effects = {}
     run.world.effects = effects
     return effects

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
+from chukji.analysis.call_cycles import callees
 from chukji.analysis.run import Strategy
 from chukji.analysis.settings import Settings
 from chukji.analysis.verdicts import Verdicts
 from chukji.ir.checks import Check
-from chukji.ir.expressions import FunctionAddress
-from chukji.ir.instructions import Call
-from chukji.ir.program import Function, Program
+from chukji.ir.program import Program
 
 _FIRST_BUDGET: Final = 60_000
 _FIRST_BUDGET_PER_INSTRUCTION: Final = 30
@@ -63,7 +62,7 @@ class Climber:
         self.attempt(first)
         if self.settings.effort == "low":
             return
-        if self.is_open() and self.economized:
+        if self.is_open() and self.economized and not self.settings.library:
             execution = Strategy("unrolling", _EXECUTION_BUDGET + first.budget)
             execution.loose_trips = 64
             execution.contexts = 64
@@ -91,7 +90,7 @@ class Climber:
             focus |= {
                 callee
                 for key in focus
-                for callee in _callees(functions[key])
+                for callee in callees(functions[key])
                 if len(functions[callee].blocks) <= _SMALL_FUNCTION
             }
         return focus
@@ -140,12 +139,3 @@ class Climber:
         strategy.unrolls = False
         strategy.focus = set(self.program.functions)
         self.attempt(strategy)
-
-
-def _callees(function: Function) -> list[str]:
-    return [
-        instruction.callee.function
-        for block in function.blocks
-        for instruction in block.instructions
-        if isinstance(instruction, Call) and isinstance(instruction.callee, FunctionAddress)
-    ]

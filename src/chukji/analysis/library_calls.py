@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from chukji.analysis import command_line, entries, hidden
+from chukji.analysis import call_cycles, command_line, entries, hidden
 from chukji.analysis.activation import widening_level
 from chukji.analysis.callers_objects import CallersObjects
 from chukji.analysis.journal import Journal
@@ -18,7 +18,7 @@ from chukji.analysis.translation import routine_of
 from chukji.memory.contents import Contents, targets_of
 from chukji.memory.objects import Object
 from chukji.memory.state import State
-from chukji.memory.values import METER, Value
+from chukji.memory.values import Value
 
 #: An entry may take this many times its even share of the budget.
 _SHARES: Final = 3
@@ -38,6 +38,9 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
         run.assumes(text)
     hidden.set_errno(run.image, state)
     state.moves = None
+    # With unknown arguments, neither unfolding nor a long name for each allocation gains anything.
+    run.cycles = call_cycles.cycles(run.image.program)
+    run.allocation_depth = 1
     functions = run.image.program.functions
     # Small functions are quick to repeat, and are often those that set the state up.
     order = sorted(keys, key=lambda key: len(functions[key].blocks))
@@ -50,7 +53,7 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     stale = order
     while stale:
         for key in stale:
-            run.hurry_at = METER.work + share
+            run.allot(share)
             outer_journal = run.begin_journal()
             outer_footprint = run.world.begin_footprint()
             outcomes, lent = _call(run, key, state)

@@ -53,7 +53,12 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value]) -> li
     is_cut = any(other.base > previous for other in run.recursions.values())
     if is_cut or _unfolds(run, run.frames[previous], arguments):
         return run.caller.call_body(routine, state, arguments)
-    return _solve(run, routine, state, arguments)
+    return solve(run, routine, state, arguments)
+
+
+def starts_here(run: Run, routine: Routine) -> bool:
+    cycle = run.cycles.get(routine.key)
+    return cycle is not None and all(run.cycles.get(other.key) != cycle for other in run.recursions)
 
 
 def _unfolds(run: Run, previous: Frame, arguments: list[Value]) -> bool:
@@ -75,7 +80,8 @@ def _is_known_and_new(value: Value, before: Value) -> bool:
     return isinstance(value, Int) and value.count() <= _FEW_VALUES and not equal(value, before)
 
 
-def _solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
+def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
+    state.relations = None
     recursion = run.recursions[routine] = Recursion(len(run.frames), state.fork(), arguments)
     run.widening += 1
     turn = 0

@@ -24,8 +24,6 @@ from chukji.memory.values import METER, Value
 #: A call that takes less work than this is quicker to repeat than to look up.
 _WORTH_CACHING: Final = 120
 _KEPT_PER_CONTEXT: Final = 12
-#: How many calls in progress tell allocations apart.
-ALLOCATION_DEPTH: Final = 3
 
 
 @final
@@ -166,7 +164,7 @@ def _record(run: Run, routine: Routine, state: State, arguments: list[Value]) ->
     summary = Summary(arguments, inputs, footprint, outcomes, run.end_journal(outer_journal))
     summary.forks = run.forks - forks
     if run.allocations > allocations:
-        summary.callers = callers(run.path, ALLOCATION_DEPTH)
+        summary.callers = callers(run.path, run.allocation_depth)
     return summary, reusable
 
 
@@ -179,7 +177,7 @@ def _applies(run: Run, routine: Routine, summary: Summary, state: State, argumen
         for position, value in enumerate(arguments):
             if not equal(summary.arguments[position], value):
                 return False
-        if summary.callers is not None and summary.callers != callers(run.path, ALLOCATION_DEPTH):
+        if summary.callers is not None and summary.callers != callers(run.path, run.allocation_depth):
             return False
     METER.work += len(summary.inputs) >> 3
     for target, known in summary.inputs:
