@@ -43,6 +43,13 @@ def test_undefined_weak_symbol_may_be_null(lower, declaration):
     }
 
 
+def test_type_generic_mathematics_picks_the_function(lower):
+    functions = lower(
+        "#include <tgmath.h>\nint main(void) { return sqrt(4.0f) + fabs(1); }"
+    ).program.functions
+    assert sorted(key for key, function in functions.items() if not function.blocks) == ["fabs", "sqrtf"]
+
+
 def test_declaration_larger_than_the_definition_is_checked(lower):
     assert lower("extern long x; int main(void) { return x; }", "char x;").faults() == ["out-of-bounds"]
 

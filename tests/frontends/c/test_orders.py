@@ -55,6 +55,7 @@ def test_one_order_where_it_cannot_matter(lower, code):
     ("code", "words"),
     [
         ("int v[] = {next(), next(), next(), next(), next()};", "left to right"),
+        ("i++ + i++;", "unsequenced"),
         ("next() * next() * next();", "not interleaved"),
     ],
 )

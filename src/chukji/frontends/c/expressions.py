@@ -82,6 +82,8 @@ def _composite(b: Builder, node: Node) -> Expression:
 
 def _rare(b: Builder, node: Node) -> Expression:
     kind = node.kind
+    if not node.type:  # libclang numbers this one expression among the statements.
+        return b.decline("__builtin_bit_cast", node, b.types.of(internals.expression_type(node.second)).ir)
     type = b.type(node)
     ir = type.ir
     if kind == kinds.FLOATING and isinstance(ir, FloatType):

@@ -186,6 +186,9 @@ def _caveats(linker: Linker) -> list[Instruction]:
         if not module.is_used:
             continue
         unsupported += module.file.ignored
+        for place in module.file.unsequenced:
+            text = f"the unsequenced change at {place}, which is undefined, is made in one fixed order"
+            caveats.append(Assumption(text))
         for definition in module.definitions.values():
             address = definition.address
             is_entry = isinstance(address, FunctionAddress) and address.function in linker.program.entries

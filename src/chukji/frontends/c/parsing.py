@@ -26,6 +26,8 @@ _ERROR: Final = 3
 _ERRORS_SHOWN: Final = 5
 _BASIC_ARGUMENTS: Final = (
     *("-xc", "-std=gnu17", "-nostdinc", "-resource-dir", libclang.RESOURCES, "-include", _PRELUDE),
+    "-Wunsequenced",
+    "--sysroot=/nonexistent",  # Spares the search for an installed GCC.
     *("-fbracket-depth=2048", "-fno-spell-checking", "-U_FORTIFY_SOURCE", "-Wno-everything"),
     *("-Wimplicit-function-declaration", "-Wno-error=implicit-function-declaration", "-Wunknown-attributes"),
 )
@@ -44,6 +46,8 @@ class ParsedFile:
         self.wraps = False
         #: What Clang ignored and should not have, with its place.
         self.ignored: list[tuple[str, Location]] = []
+        #: Where Clang sees an object changed and used with no order between the two.
+        self.unsequenced: list[Location] = []
         #: Every file that was read, and every folder that was searched.
         self.paths: list[str] = []
         self.folders: list[str] = []
@@ -155,10 +159,13 @@ class ParsedFile:
         errors = []
         undeclared = False
         self.ignored.clear()
+        self.unsequenced.clear()
         for severity, text, file, offset in diagnostics:
             if severity >= _ERROR:
                 place = self.source(file).location(offset, offset) if file else self.path
                 errors.append(f"{place}: {text}")
+            elif "unsequenced" in text:
+                self.unsequenced.append(self.source(file).location(offset, offset))
             elif not text.startswith("unknown attribute"):
                 undeclared = True
             elif (attribute := text.split("'")[1].rpartition(":")[2].strip("_")) in _DROPPED_ATTRIBUTES:

@@ -86,6 +86,7 @@ class Module:
         #: Likewise, the name of a function; empty for anything else.
         self.function_names: dict[int, str] = {}
         self.strings: dict[tuple[bytes, int, int], Variable] = {}
+        self._overloaded: set[str] = set()
         found = walking.declarations(file.handle)
         cursors = [Cursor(kind, 0, first, second, file.handle) for kind, first, second in found]
         assert libclang.spelling(cursors[0]) == _PROBE
@@ -107,8 +108,11 @@ class Module:
 
     def _declare(self, cursor: Cursor) -> None:
         name = libclang.spelling(cursor)
-        known = self.attributes.setdefault(name, {})
         own = attributes.read(cursor)
+        if "overloadable" in own:
+            self._overloaded.add(name)
+            name = self.name_of(cursor)
+        known = self.attributes.setdefault(name, {})
         known.update(own)
         if "alias" in own or "ifunc" in own or own.get("weakref"):
             strength = _STRONG
@@ -123,6 +127,13 @@ class Module:
             definition = self.definitions[name] = Definition(self, cursor, name, strength)
             definition.is_external = libclang.linkage(cursor) == kinds.EXTERNAL_LINKAGE
             definition.attributes = known
+
+    def name_of(self, declaration: Cursor) -> str:
+        """Functions that share a name, as in `tgmath.h`, have their types added to it."""
+        name = libclang.spelling(declaration)
+        if name not in self._overloaded:
+            return name
+        return f"{name}: {libclang.type_spelling(libclang.canonical_type(libclang.type_of(declaration)))}"
 
     def symbol(self, name: str) -> str:
         """The name for the linker, which `asm("...")` may change."""
@@ -169,7 +180,7 @@ class Linker:
                 assert isinstance(type, IntType)
                 meaning = Constant(type.wrap(libclang.enumerator_value(cursor)), type)
             else:
-                meaning = self.resolve(module, libclang.spelling(cursor), cursor)
+                meaning = self.resolve(module, module.name_of(cursor), cursor)
             module.meanings[name.detail] = meaning
         return meaning
 
