@@ -26,10 +26,10 @@ _ERROR: Final = 3
 _ERRORS_SHOWN: Final = 5
 _BASIC_ARGUMENTS: Final = (
     *("-xc", "-std=gnu17", "-nostdinc", "-resource-dir", libclang.RESOURCES, "-include", _PRELUDE),
-    "-Wunsequenced",
     "--sysroot=/nonexistent",  # Spares the search for an installed GCC.
     *("-fbracket-depth=2048", "-fno-spell-checking", "-U_FORTIFY_SOURCE", "-Wno-everything"),
     *("-Wimplicit-function-declaration", "-Wno-error=implicit-function-declaration", "-Wunknown-attributes"),
+    "-Wunsequenced",
 )
 #: GCC's attributes that Clang drops, although they change what a program does.
 _DROPPED_ATTRIBUTES: Final = ("scalar_storage_order", "noinit", "persistent", "copy", "hardbool")
