@@ -51,13 +51,12 @@ class Access:
         unknown = "{} may be an address that belongs to no known object"
         if self.null is not None:
             if pointer.offset_in(NULL) is not None:
-                run.fails(self.null, "{} may be null" if pointer.rest is not None else "{} is null", self.subject)
+                run.fails(self.null, "{} {may_be} null", self.subject)
                 passing = pointer.without(NULL)
             made += passing is not None
         if self.dangling is not None and passing is not None:
             if passing.offset_in(DANGLING) is not None:
-                verb = "points" if pointer.rest is None else "may point"
-                run.fails(self.dangling, "{} {} to an object that was freed or is out of scope", self.subject, verb)
+                run.fails(self.dangling, "{} {may_be} a pointer to an object that was freed or is out of scope", self.subject)
                 passing = passing.without(DANGLING)
             elif wild is not None:
                 run.fails(self.dangling, unknown, self.subject)

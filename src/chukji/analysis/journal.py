@@ -46,8 +46,8 @@ class Failure:
         self.values = values
         self.path = path
 
-    def message(self) -> str:
-        return self.template.format(*self.values)
+    def message(self, is_certain: bool) -> str:
+        return self.template.format(*self.values, may_be="is" if is_certain else "may be")
 
 
 @final

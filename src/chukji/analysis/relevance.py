@@ -147,6 +147,8 @@ class Relevance:
         routines = [self._routines[key] for key in keys if key in self._routines]
         # The sizes given to the library, as to `malloc`, bound what is accessed later.
         self._check(call.arguments, not routines or call.location in self._places)
+        if not routines and call.target is not None and call.arguments:
+            self._seeds.append(call.target)
         for routine in routines:
             for parameter, argument in zip(routine.parameters, call.arguments, strict=False):
                 name: object = parameter if isinstance(parameter, Register) else (parameter.instances[0], 0)

@@ -107,7 +107,7 @@ class Verdicts:
             trace: tuple[CallSite, ...] = ()
             if failure is not None:
                 status = "alarm" if passes else "error"
-                message, trace = failure.message(), _trace(failure.path)
+                message, trace = failure.message(not passes), _trace(failure.path)
             results.append(
                 CheckResult(kind, status, place.file, place.line, place.column, function, message, place.width, trace)
             )
