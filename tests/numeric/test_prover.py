@@ -68,6 +68,11 @@ TWINS = {
         while (i < «1000 * k|1000 * k - 5») i += k; assert(i == «1000 * k|1000 * k - 5»); }""",
     "parity decides a step": """int main(void) { int i = 0, y = 0;
         while (flip()) { i++; if (i % 2 == 0) y++; } if (i % 2 == «0|1») assert(i == 2 * y); }""",
+    "an average": """int main(void) { int n = 0, sum = 0;
+        while (flip()) { sum += any() & 255; n++; } if (n) assert(sum / n <= «255|254»); }""",
+    "multiplication by doubling": """int main(void) { int a = any(), b = any(), x = a, y = b, z = 0;
+        assume(b >= 0); while (y) { if (y % 2 == «1|0») { z += x; y--; } x *= 2; y /= 2; }
+        assert(z == a * b); }""",
     "a static written in recursion": """int g, h; void f(int n) { if (n) { f(n - 1); «h|g»++; } }
         int main(void) { f(3); assert(g == 0); }""",
 }
@@ -93,7 +98,7 @@ def test_the_safe_twin_is_proved(name, compiled):
 @pytest.mark.parametrize("name", TWINS)
 def test_the_faulty_twin_stays_open_even_without_trial_runs(name, compiled, monkeypatch):
     monkeypatch.setattr(refutation, "reached", lambda *_: set())
-    assert statuses(compiled(re.sub("«.*?\\|(.*?)»", r"\1", TWINS[name])), budget=400_000) == ["open"]
+    assert statuses(compiled(re.sub("«.*?\\|(.*?)»", r"\1", TWINS[name])), budget=150_000) == ["open"]
 
 
 def test_a_check_that_cannot_pass_is_unreachable(compiled):

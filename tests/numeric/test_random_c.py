@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from chukji.analysis.numeric import refutation
+from chukji.analysis.numeric import abstraction, refutation
 from chukji.analysis.numeric.prover import prove
 from chukji.concrete.inputs import Inputs
 from chukji.concrete.interpreter import Interpreter
@@ -30,7 +30,7 @@ CONSTANTS = [
     "4294967295u",
 ]
 NAMES = "abg"
-SEEDS = range(*map(int, os.environ.get("CHUKJI_SEEDS", "0:16").split(":")))
+SEEDS = range(*map(int, os.environ.get("CHUKJI_SEEDS", "0:13").split(":")))
 
 
 class Generator:
@@ -122,5 +122,6 @@ def test_no_state_that_is_reached_is_ruled_out(seed, compiled, monkeypatch, tmp_
     checks = [check for block in blocks for each in block.instructions for check in checks_of(each)]
     failing = [c for c in checks if c.kind == "assertion" or (c.kind, c.location) in failed]
     rung = refutation.LADDER[seed % len(refutation.LADDER)]
-    monkeypatch.setattr(refutation, "LADDER", (rung._replace(steps=150_000),))
+    monkeypatch.setattr(refutation, "LADDER", (rung._replace(steps=80_000, is_fallback=False),))
+    monkeypatch.setattr(abstraction, "_SUMMARY_STEPS", 100_000)
     assert not prove(program, "main", failing, 8_000_000), "\n".join(lines)

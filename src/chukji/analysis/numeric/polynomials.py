@@ -11,7 +11,7 @@ from chukji.analysis.numeric.graph import Definition, Graph, Operate
 from chukji.analysis.numeric.gridded import polyhedra_on_grids
 from chukji.domains.catalog import top
 from chukji.domains.expr import Binary, Constraint, Expr, Linear, Op, Relation, Var, as_expr, stored
-from chukji.domains.numbers import Number
+from chukji.domains.numbers import Number, ratio
 from chukji.domains.state import State
 from chukji.domains.value import Interval
 from chukji.domains.work import WORK
@@ -62,7 +62,9 @@ def with_polynomials(graph: Graph) -> State | None:
     while comb(len(variables) + degree, degree) > _MOST_MONOMIALS:
         degree -= 1
     monomials = [m for size in range(2, degree + 1) for m in combinations_with_replacement(variables, size)]
-    ghosts = {monomial: Var("·".join(variable.name for variable in monomial)) for monomial in monomials}
+    ghosts = {
+        monomial: Var("·".join(variable.name for variable in monomial), real=True) for monomial in monomials
+    }
     return WithPolynomials(polyhedra_on_grids(), top("equalities"), ghosts, {}) if ghosts else None
 
 
@@ -78,7 +80,7 @@ class WithPolynomials(State):
         self._base: Final = base.bottom() if space.is_bottom else base
         self._space: Final = space.bottom() if base.is_bottom else space
         self._ghosts: Final = ghosts
-        #: The variables that hold a product whose factors have not changed since.
+        #: The variables that equal a polynomial in others, none of which has changed since.
         self._products: Final = products
 
     def _with(
@@ -158,15 +160,25 @@ class WithPolynomials(State):
         base = self._base.assume(constraint)
         if base.is_bottom:
             return self.bottom()
-        space = self._space
+        space, products = self._space, self._products
         for equality in [*base.constraints(), constraint]:
-            is_new = equality.relation is Relation.EQ and not equality.expr.real and equality.expr.linear()
-            if is_new and space.bounds(equality.expr).singleton != 0:
-                space = self._multiples(space.assume(equality), equality.expr)
+            form = equality.expr.linear()
+            if equality.relation is Relation.EQ and form is not None and not form.real:
+                products = self._solved(form, products)
+                if space.bounds(form).singleton != 0:
+                    space = self._multiples(space.assume(equality), form)
         only = space.bounds(constraint.expr).singleton if constraint.expr.linear() else None
         if only is not None and not constraint.relation.holds(only):
             return self.bottom()
-        return self._with(base, space, self._products)
+        return self._with(base, space, products)
+
+    def _solved(self, zero: Linear, products: dict[Var, Polynomial]) -> dict[Var, Polynomial]:
+        """If the equation has one temporary that is not yet a known polynomial, now it is."""
+        unknown = [v for v in zero.terms if v not in products and (v, v) not in self._ghosts]
+        if len(unknown) != 1:
+            return products
+        value = unknown[0] - zero.scaled(ratio(1, zero.terms[unknown[0]]))
+        return products | {unknown[0]: _expanded(value, products) or {}}
 
     def _multiples(self, space: State, zero: Expr) -> State:
         polynomial = _expanded(zero, self._products) or {}

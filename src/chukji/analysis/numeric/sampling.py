@@ -48,6 +48,7 @@ class Sampler:
         self._graph = graph
         self._random = Random(seed)
         self._recent = 0
+        self._extremes = 0.0
         forms = [
             action.constraint.expr.linear()
             for actions in graph.actions
@@ -60,6 +61,8 @@ class Sampler:
         """The nodes entered by a random search that backs out of dead ends, each with the memory there."""
         budget.spend(steps // _STEPS_PER_ACTION)
         graph = self._graph
+        # Overflows need extreme values, and most else needs small ones.
+        self._extremes = 0.7 if self._extremes < 0.5 else 0.05
         waiting: list[tuple[int, Memory]] = [(0, defaultdict(int))]
         while waiting and steps:
             steps -= 1
@@ -110,4 +113,4 @@ class Sampler:
         if extent is None:
             return Fraction(value, random.choice((1, 2))) if variable.real else value
         low, high = int(extent.low), int(extent.high)
-        return random.choice((low, high)) if kind > 0.9 else min(max(value, low), high)
+        return random.choice((low, high)) if random.random() < self._extremes else min(max(value, low), high)

@@ -33,9 +33,12 @@ def cycles(order: list[Component]) -> list[Component]:
     return [cycle for part in order if part.body is not None for cycle in (part, *cycles(part.body))]
 
 
-def sliced(graph: Graph, targets: Collection[int], budget: Budget) -> Graph:
-    """A graph that reaches a target whenever this one does. The heads of its cycles have no actions."""
-    slicer = _Slicer(graph, targets)
+def sliced(graph: Graph, targets: Collection[int], budget: Budget, observed: Collection[Var] = ()) -> Graph:
+    """A graph that reaches a target whenever this one does, with the same values of the observed variables.
+
+    The heads of its cycles have no actions.
+    """
+    slicer = _Slicer(graph, targets, observed)
     while slicer.find_live() | slicer.find_deciding():
         budget.spend(len(slicer.backwards) // 2)
     return with_plain_heads(slicer.result())
@@ -54,7 +57,8 @@ def with_plain_heads(graph: Graph) -> Graph:
 
 @final
 class _Slicer:
-    def __init__(self, graph: Graph, targets: Collection[int]) -> None:
+    def __init__(self, graph: Graph, targets: Collection[int], observed: Collection[Var]) -> None:
+        self.observed = observed
         self.graph = graph
         self.targets = set(targets)
         self.predecessors = graph.predecessors()
@@ -70,7 +74,9 @@ class _Slicer:
         return node in self.deciding or node in self.targets or bool(self.kept.get(node))
 
     def live_after(self, node: int) -> set[Var]:
-        return set().union(*[self.live.get(successor, ()) for successor in self.graph.successors[node]])
+        return set(self.observed if node in self.targets else ()).union(
+            *[self.live.get(successor, ()) for successor in self.graph.successors[node]]
+        )
 
     def find_live(self) -> bool:
         """One backward pass of strong liveness. Tells whether it found more."""
@@ -97,7 +103,8 @@ class _Slicer:
             return True
         branch = next(iter(self.predecessors[node]), node)
         if len(self.graph.successors[branch]) > 1 and branch not in self.deciding:
-            return False
+            # A test of a value that has just been chosen is what defines it, as in a summary.
+            return not live.isdisjoint(self.inputs_of(branch).intersection(action.reads))
         # A test of inputs that are never seen again goes either way.
         return not (live.isdisjoint(action.reads) and self.inputs_of(branch).issuperset(action.reads))
 

@@ -12,11 +12,11 @@ from typing import Final, final
 
 from chukji.analysis.numeric.budget import Budget, OutOfBudget
 from chukji.analysis.numeric.flow import Shape, Strategy, forward
-from chukji.analysis.numeric.graph import Let
+from chukji.analysis.numeric.graph import Graph, Let
 from chukji.analysis.numeric.gridded import polyhedra_on_grids
 from chukji.analysis.numeric.hints import tests_ahead
 from chukji.analysis.numeric.inlining import RESULT, Inliner, Summary, argument
-from chukji.analysis.numeric.slicing import with_plain_heads
+from chukji.analysis.numeric.slicing import sliced
 from chukji.domains.expr import Constraint, Expr, Var
 from chukji.domains.state import State
 from chukji.ir.program import Function, Program
@@ -36,7 +36,7 @@ def summarize(
     silent: dict[Function, Summary] = {function: [[]] for function in functions}
     try:
         tables = {
-            function: _Table(function, _relation(program, function, silent, budget), tabulates)
+            function: _Table(function, Inliner(program, function, None, silent, budget).relation(), tabulates)
             for function in functions
         }
         summaries: dict[Function, Summary] = {function: [] for function in functions}
@@ -66,7 +66,10 @@ def summarize(
 def _relation(
     program: Program, function: Function, summaries: dict[Function, Summary], budget: Budget
 ) -> Shape:
-    return Shape(with_plain_heads(Inliner(program, function, None, summaries, budget).relation()))
+    graph = Inliner(program, function, None, summaries, budget).relation()
+    return Shape(
+        sliced(graph, [graph.end], budget, [RESULT, *map(argument, range(len(function.parameters)))])
+    )
 
 
 @final
@@ -80,13 +83,11 @@ class _Cell:
 
 @final
 class _Table:
-    def __init__(self, function: Function, shape: Shape, tabulates: bool) -> None:
+    def __init__(self, function: Function, graph: Graph, tabulates: bool) -> None:
         self._arguments = [argument(position) for position in range(len(function.parameters))]
-        ahead = tests_ahead(shape.graph, shape.order)
-        formal: dict[Var, Expr] = {a.target: a.value for a in shape.graph.actions[0] if isinstance(a, Let)}
-        atoms = [
-            a for a in ahead[shape.graph.start] if not a.modulus and formal.keys() >= a.form.terms.keys()
-        ]
+        ahead = tests_ahead(graph, Shape(graph).order)
+        formal: dict[Var, Expr] = {a.target: a.value for a in graph.actions[0] if isinstance(a, Let)}
+        atoms = [a for a in ahead[graph.start] if not a.modulus and formal.keys() >= a.form.terms.keys()]
         splits = [[case.substitute(formal) for case in atom.cases()] for atom in atoms[:_MOST_TESTS]]
         tested = sorted({variable for split in splits for variable in split[0].variables}, key=Var.order)
         count = _TABULATED.get(len(tested), 0) if tabulates else 0

@@ -6,6 +6,7 @@ corner of the box. They are assumed where they decide something: at a wrap-aroun
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import Final, final
 
@@ -43,6 +44,15 @@ def _possible(states: Iterable[State]) -> list[State]:
     return [state for state in states if not state.is_bottom]
 
 
+def _least_multiple_above(state: State, value: Expr, unit: Expr) -> int | None:
+    """A small count such that value < count × unit, as a sum is below so many times its number of terms."""
+
+    def is_enough(count: int) -> bool:
+        return state.bounds(value - unit * count).high < 0
+
+    return bisect_left(range(_NARROW), True, key=is_enough) if is_enough(_NARROW) else None
+
+
 @final
 class Transfer:
     def __init__(self, graph: Graph, splits_disequalities: bool) -> None:
@@ -69,9 +79,14 @@ class Transfer:
         assert isinstance(action, Guard)
         constraint = action.constraint
         if constraint.relation is Relation.NE and self._splits_disequalities:
-            if not state.bounds(constraint.expr).contains(0):
+            expr = constraint.expr
+            bounds = state.bounds(expr)
+            if not bounds.contains(0):
                 return [state]
-            return _possible([state.assume(constraint.expr < 0), state.assume(constraint.expr > 0)])
+            # Where a side has one value, saying so tells the grid too.
+            below = expr == -1 if bounds.low == -1 and not expr.real else expr < 0
+            above = expr == 1 if bounds.high == 1 and not expr.real else expr > 0
+            return _possible([state.assume(below), state.assume(above)])
         return _possible([state.assume(constraint)])
 
     def _assign(self, action: Let, state: State) -> State:
@@ -94,8 +109,8 @@ class Transfer:
         return state
 
     def _narrow_limits(self, value: Expr, extent: Interval) -> list[Constraint]:
-        limits = [value >= int(extent.low)] if abs(extent.low) <= _NARROW else []
-        return [*limits, value <= int(extent.high)] if abs(extent.high) <= _NARROW else limits
+        limits = [value >= int(extent.low)] if -_NARROW <= extent.low <= _NARROW else []
+        return [*limits, value <= int(extent.high)] if -_NARROW <= extent.high <= _NARROW else limits
 
     def is_possible(self, state: State) -> bool:
         """False only if no memory of the state has all its variables within their ranges."""
@@ -231,7 +246,11 @@ class Transfer:
                 case = state.assume_all(
                     [side, divisor * divisor_sign >= 1, size >= 0, size <= dividend * sign]
                 )
-                cases.append(case.assume(size < divisor * divisor_sign) if operator == "%" else case)
+                if operator == "%":
+                    cases.append(case.assume(size < divisor * divisor_sign))
+                elif not case.is_bottom:
+                    ceiling = _least_multiple_above(case, dividend * sign, divisor * divisor_sign)
+                    cases.append(case if ceiling is None else case.assume(size < ceiling))
         return cases
 
     def _bitwise(
