@@ -70,9 +70,8 @@ def _examine(cases: Sequence[Case]) -> list[Verdict]:
         counts["programs stopped by a sanitizer"] += bool(trial.sanitizer_faults)
         counts["native runs"] += len(outcomes)
         counts["states"] += trial.containment.states
-        domain = tuple(case.domain.split(",")) if case.domain else None
         with recording_failure(findings):
-            findings += trial.conclude(Settings(effort=case.effort, domain=domain), case.strain)
+            findings += trial.conclude(case.strain)
     return verdicts
 
 
@@ -81,9 +80,10 @@ def _run(verdict: Verdict, folder: Path) -> tuple[Trial, dict[tuple[int, ...], O
     case, _, counts = verdict
     path = folder / f"{case.name}.c"
     path.write_text(case.source)
-    trial = Trial(
-        load([Unit(str(path), (f"--target={case.target}", *case.flags))], [case.entry], case.enable)
-    )
+    unit = Unit(str(path), (f"--target={case.target}", *case.flags))
+    program = load([unit], [case.entry, *case.interrupts], case.enable)
+    domain = tuple(case.domain.split(",")) if case.domain else None
+    trial = Trial(program, Settings(case.effort, domain, library=case.is_library, interrupts=case.interrupts))
     repeatable, failed = {}, False
     for number, values in enumerate(case.inputs):
         is_plain = number < (_NATIVE_RUNS if case.is_native else 1)

@@ -38,12 +38,19 @@ class Case(NamedTuple):
     is_native: bool = False
     #: The seed of a pass with random means, if one is made.
     strain: int | None = None
+    #: Whether the entry may be called again and again.
+    is_library: bool = False
+
+    @property
+    def interrupts(self) -> tuple[str, ...]:
+        return tuple(re.findall(r"void (\w+_interrupt)\(", self.source))
 
     @property
     def options(self) -> str:
         """Those of `chukji check` for the same analysis."""
         options = [f"--target {self.target}", *self.flags, f"--entry {self.entry}"]
         options.append(f"--domain {self.domain}" if self.domain else f"--effort {self.effort}")
+        options += ["--library"] * self.is_library + [f"--interrupts {name}" for name in self.interrupts]
         return " ".join(options + [f"--enable {kind}" for kind in self.enable])
 
 
@@ -65,8 +72,11 @@ def case(name: str) -> Case:
     effort = random.choices(EFFORTS, (3, 5, 2))[0]
     domain = random.choice(DOMAINS) if random.random() < 0.15 else ""
     strain = seed if not domain and random.random() < 0.7 else None
+    is_library = entry != "main" and random.random() < 0.5
     inputs = input_lists(source, random)[: _RUNS if origin == "own" else 3 if "input();" in source else 1]
-    return Case(name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strain)
+    return Case(
+        name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strain, is_library
+    )
 
 
 def input_lists(source: str, random: Random) -> tuple[tuple[int, ...], ...]:

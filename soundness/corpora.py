@@ -26,7 +26,10 @@ _SUITES: Final = ("c-testsuite", "tacle")
 def _examine(task: Task, steps: int, effort: str, counts: Counter[str]) -> list[Finding]:
     findings: list[Finding] = []
     with recording_failure(findings):
-        trial = Trial(load([Unit(path, task.flags, str(task.folder)) for path in task.files], [task.entry]))
+        trial = Trial(
+            load([Unit(path, task.flags, str(task.folder)) for path in task.files], [task.entry]),
+            Settings(effort),
+        )
         outcome = trial.run(Inputs(), steps, past_uninitialized=True)
         counts.update({"programs": 1, f"runs: {outcome.ending}": 1, "states": trial.containment.states})
         for check, message, _ in outcome.faults:
@@ -37,7 +40,7 @@ def _examine(task: Task, steps: int, effort: str, counts: Counter[str]) -> list[
                 findings.append(Finding("disagreement", "the output or the result is not the expected one"))
         elif outcome.ending not in ("fault", "limit"):
             findings.append(Finding("incomplete", outcome.reason))
-        findings += trial.conclude(Settings(effort=effort))
+        findings += trial.conclude()
     return findings
 
 

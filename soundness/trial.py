@@ -34,7 +34,8 @@ class _Run(NamedTuple):
 class Trial:
     """First the runs, then `conclude`. It is the interpreter's observer."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, settings: Settings) -> None:
+        self._settings = settings
         self.containment = Containment(program.target)
         self._program = program
         self._interpreter = Interpreter(program, self)
@@ -43,9 +44,15 @@ class Trial:
         self._returned: dict[Call, None] = {}
         self._native_faults: list[Execution] = []
         self._findings: list[Finding] = []
+        self._is_interrupted = False
 
     def statement(self, statement: Statement, frame: Frame) -> None:
         self.containment.sample(self._interpreter.machine, statement, frame)
+        for handler in self._settings.interrupts:
+            if not self._is_interrupted and self._interpreter.machine.inputs.choice(handler, 2, usual=0):
+                self._is_interrupted = True
+                self._interpreter.call(handler)
+                self._is_interrupted = False
 
     def passed(self, check: Check) -> None:
         self._passed[check] = None
@@ -54,9 +61,12 @@ class Trial:
         self._returned[call] = None
 
     def run(self, inputs: Inputs, steps: int, past_uninitialized: bool) -> Outcome:
-        self._passed, self._returned = {}, {}
+        self._passed, self._returned, self._is_interrupted = {}, {}, False
         self.containment.start_run()
-        outcome = self._interpreter.run(inputs, steps, past_uninitialized=past_uninitialized)
+        earlier = (
+            self._program.entries[:1] * inputs.choice("earlier calls", 4) if self._settings.library else []
+        )
+        outcome = self._interpreter.run(inputs, steps, None, past_uninitialized, earlier)
         self._runs.append(_Run(outcome, self._passed, self._returned))
         return outcome
 
@@ -89,16 +99,16 @@ class Trial:
     def sanitizer_faults(self) -> int:
         return len(self._native_faults)
 
-    def conclude(self, settings: Settings, strain: int | None = None) -> list[Finding]:
+    def conclude(self, strain: int | None = None) -> list[Finding]:
         """Watching keeps dead variables and widens what a call depends on, so it could hide a fault.
         The program is therefore analysed once watched, and once as a user would have it.
         With a seed for `strain`, the watched analysis is one pass with random means."""
-        watching = settings._replace(watch=self.containment.watch)
+        watching = self._settings._replace(watch=self.containment.watch)
         watched = (
             analyse(self._program, watching) if strain is None else strained(self._program, watching, strain)
         )
         findings = [*self.containment.findings * watched.complete, *self._against(watched)]
-        findings += self._against(analyse(self._program, settings))
+        findings += self._against(analyse(self._program, self._settings))
         return list(_distinct([*findings, *self._findings]))
 
     def _against(self, report: Report) -> Iterator[Finding]:

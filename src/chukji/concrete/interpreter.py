@@ -101,8 +101,12 @@ class Interpreter:
         steps: int = DEFAULT_STEPS,
         entry: str | None = None,
         past_uninitialized: bool = False,
+        earlier: Sequence[str] = (),
     ) -> Outcome:
-        """An uninitialized read ends the run, unless `past_uninitialized` is set or it is given a value."""
+        """An uninitialized read ends the run, unless `past_uninitialized` is set or it is given a value.
+
+        The `earlier` functions are called before the entry, as the user of a library would.
+        """
         machine = self.machine
         machine.reset(inputs or Inputs(), steps, past_uninitialized)
         runtime = self._runtime = Runtime(machine, self._call)
@@ -116,15 +120,15 @@ class Interpreter:
             self._image.restore(runtime)
             runtime.at_exit = self._program.destructors[::-1]
             try:
-                for key in self._program.constructors:
-                    self._start(self._program.functions[key])
+                for key in (*self._program.constructors, *earlier):
+                    self.call(key)
                 self.entry_frame = Frame(function, None)
                 result = self._start(function, self.entry_frame)
             except Exit as exit:
                 ending, result = "exited", exit.status
             while runtime.at_exit:
                 try:
-                    self._start(self._program.functions[runtime.at_exit.pop()])
+                    self.call(runtime.at_exit.pop())
                 except Exit as exit:
                     ending, result = "exited", exit.status
         except Stop as stop:
@@ -138,8 +142,11 @@ class Interpreter:
         faults, taken = tuple(machine.faults), machine.inputs.record()
         return Outcome(ending, reason, result, faults, output, errors, taken, spent, tuple(runtime.stand_ins))
 
+    def call(self, key: str) -> None:
+        """During a run, calls a function from outside the program. An observer may interrupt in this way."""
+        self._start(self._program.functions[key])
+
     def _start(self, function: Function, frame: Frame | None = None) -> Value | None:
-        """Calls a function from outside the program."""
         parameters = function.parameters
         arguments = []
         if function.name == "main" and len(parameters) >= 2 and isinstance(parameters[1].type, PointerType):
