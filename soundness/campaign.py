@@ -24,8 +24,8 @@ from soundness.shrinking import shrink
 from soundness.trial import Trial
 
 STEPS: Final = 20_000
-#: Of a case that GCC builds too, this many runs choose nothing by a seed, so that both can make them.
-_NATIVE_RUNS: Final = 6
+#: Of a case that GCC builds too, so many runs choose nothing by a seed, so that both can make them.
+_NATIVE_RUNS: Final = 7
 
 
 class Verdict(NamedTuple):
@@ -71,7 +71,7 @@ def _examine(cases: Sequence[Case]) -> list[Verdict]:
         counts["native runs"] += len(outcomes)
         counts["states"] += trial.containment.states
         with recording_failure(findings):
-            findings += trial.conclude(case.strain)
+            findings += trial.conclude(case.strains)
     return verdicts
 
 

@@ -36,8 +36,8 @@ class Case(NamedTuple):
     inputs: tuple[tuple[int, ...], ...] = ()
     #: Whether GCC's build of it is run too.
     is_native: bool = False
-    #: The seed of a pass with random means, if one is made.
-    strain: int | None = None
+    #: The seed of each pass with random means.
+    strains: tuple[int, ...] = ()
     #: Whether the entry may be called again and again.
     is_library: bool = False
 
@@ -71,11 +71,11 @@ def case(name: str) -> Case:
     enable = tuple(kind for kind in ON_REQUEST if not is_native and random.random() < 0.08)
     effort = random.choices(EFFORTS, (3, 5, 2))[0]
     domain = random.choice(DOMAINS) if random.random() < 0.15 else ""
-    strain = seed if not domain and random.random() < 0.7 else None
+    strains = (seed,) if not domain and random.random() < 0.7 else ()
     is_library = entry != "main" and random.random() < 0.5
     inputs = input_lists(source, random)[: _RUNS if origin == "own" else 3 if "input();" in source else 1]
     return Case(
-        name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strain, is_library
+        name, source, target, flags, entry, enable, effort, domain, inputs, is_native, strains, is_library
     )
 
 

@@ -12,6 +12,7 @@ import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Final, NamedTuple
 
 ROOT: Final = Path(__file__).resolve().parent.parent
@@ -42,22 +43,35 @@ def mutants() -> list[Mutant]:
     return [Mutant(name, **fields) for name, fields in table.items()]
 
 
-def _first_failure(tests: list[str], changes: dict[str, str]) -> str | None:
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "chukji"
-        # A compiled module would hide the changed source.
-        shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+class _Copies:
+    """One copy of the package for each process, all made at the start."""
+
+    def __init__(self, folder: Path, count: int) -> None:
+        self._idle: SimpleQueue[Path] = SimpleQueue()
+        for number in range(count):
+            # A compiled module would hide the changed source.
+            shutil.copytree(
+                PACKAGE, folder / str(number) / "chukji", ignore=shutil.ignore_patterns("*.so", "*.pyd")
+            )
+            self._idle.put(folder / str(number))
+
+    def first_failure(self, tests: list[str], changes: dict[str, str]) -> str | None:
+        folder = self._idle.get()
+        originals = {file: (folder / "chukji" / file).read_text() for file in changes}
         for file, text in changes.items():
-            (copy / file).write_text(text)
+            (folder / "chukji" / file).write_text(text)
         command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", "-p", "no:cacheprovider", *tests]
-        environment = {**os.environ, "PYTHONPATH": folder}
+        environment = {**os.environ, "PYTHONPATH": str(folder)}
         finished = subprocess.run(
             command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False
         )
-    failure = re.search(r"^FAILED (\S+)", finished.stdout, re.MULTILINE)
-    if finished.returncode and not failure:
-        raise SystemExit(f"the tests did not run:\n{finished.stdout}{finished.stderr}")
-    return failure[1] if failure else None
+        for file, text in originals.items():
+            (folder / "chukji" / file).write_text(text)
+        self._idle.put(folder)
+        failure = re.search(r"^FAILED (\S+)", finished.stdout, re.MULTILINE)
+        if finished.returncode and not failure:
+            raise SystemExit(f"the tests did not run:\n{finished.stdout}{finished.stderr}")
+        return failure[1] if failure else None
 
 
 def main() -> int:
@@ -70,12 +84,13 @@ def main() -> int:
         changes = [{mutant.file: mutant.applied()} for mutant in chosen]
     except LookupError as error:
         parser.error(str(error))
-    if failure := _first_failure(sorted({mutant.tests for mutant in chosen}), {}):
-        parser.error(f"{failure} fails without any planted bug")
     caught = 0
-    print("| Planted bug | Caught by |\n|---|---|")
-    with ThreadPoolExecutor(arguments.j) as pool:
-        failures = pool.map(_first_failure, ([mutant.tests] for mutant in chosen), changes)
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(arguments.j) as pool:
+        copies = _Copies(Path(folder), arguments.j)
+        if failure := copies.first_failure(sorted({mutant.tests for mutant in chosen}), {}):
+            parser.error(f"{failure} fails without any planted bug")
+        print("| Planted bug | Caught by |\n|---|---|")
+        failures = pool.map(copies.first_failure, ([mutant.tests] for mutant in chosen), changes)
         for mutant, failure in zip(chosen, failures, strict=True):
             caught += failure is not None
             print(f"| {mutant.name} | {failure or 'NOTHING'} |", flush=True)

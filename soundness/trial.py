@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final, NamedTuple
 
 from chukji.analysis.engine import analyse
@@ -99,17 +99,19 @@ class Trial:
     def sanitizer_faults(self) -> int:
         return len(self._native_faults)
 
-    def conclude(self, strain: int | None = None) -> list[Finding]:
+    def conclude(self, strains: Sequence[int] = ()) -> list[Finding]:
         """Watching keeps dead variables and widens what a call depends on, so it could hide a fault.
-        The program is therefore analysed once watched, and once as a user would have it.
-        With a seed for `strain`, the watched analysis is one pass with random means."""
+
+        The program is therefore analysed as a user would have it, and then again, watched: by one pass
+        with random means for each seed in `strains`, or else with the same settings.
+        """
         watching = self._settings._replace(watch=self.containment.watch)
-        watched = (
-            analyse(self._program, watching) if strain is None else strained(self._program, watching, strain)
-        )
-        findings = [*self.containment.findings * watched.complete, *self._against(watched)]
-        findings += self._against(analyse(self._program, self._settings))
-        return list(_distinct([*findings, *self._findings]))
+        reports = [analyse(self._program, self._settings)]
+        reports += [strained(self._program, watching, seed) for seed in strains] or [
+            analyse(self._program, watching)
+        ]
+        findings = [finding for report in reports for finding in self._against(report)]
+        return list(_distinct([*self.containment.findings, *findings, *self._findings]))
 
     def _against(self, report: Report) -> Iterator[Finding]:
         if not report.complete:

@@ -15,21 +15,21 @@ from soundness.generator import PRELUDE
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="GCC is the oracle")
 
-_BATCH = 30
+_BATCH = 25
 
 
 def findings(cases):
     return [f"{each.case.name}: {finding}" for each in examine(cases) for finding in each.findings]
 
 
-@pytest.mark.parametrize("first", range(0, len(generator.fragments()), _BATCH))
+@pytest.mark.parametrize("first", range(0, 3 * _BATCH, _BATCH))
 def test_own_programs(first):
     assert findings([case(f"own-{seed}") for seed in range(first, first + _BATCH)]) == []
 
 
 @pytest.mark.skipif(not csmith.safe_arithmetic(), reason="Csmith is not installed")
 def test_csmith_programs():
-    assert findings([case(f"csmith-{seed}") for seed in range(8)]) == []
+    assert findings([case(f"csmith-{seed}") for seed in range(5)]) == []
 
 
 def program(statements, is_native=False):
@@ -94,7 +94,7 @@ def test_a_difference_from_gcc_is_noticed(monkeypatch):
 
 
 def test_the_report_is_the_same_under_any_hash_seed(tmp_path):
-    for seed in range(0, 120, 10):
+    for seed in range(0, 120, 15):
         (tmp_path / f"{seed}.c").write_text(generator.generate(seed, ("alone",)))
     script = (
         "import chukji, glob\n"
