@@ -53,12 +53,7 @@ class CallersObjects:
             if isinstance(type.target, FunctionType):
                 pointer = self._callback(type.target, parameter.name)
             else:
-                # Entries share the object where they can, and so the summaries of their callees.
-                identity = (
-                    parameter.name or position,
-                    _spelling(type.target, self.image.program.target.char),
-                )
-                target = self.image.named(identity, f"what {parameter.name} points to", HEAP)
+                target = self._argument_object(type.target)
                 lifetimes.retire(self.state, target)
                 self.made[target] = None
                 pointer = pointers.to(target)
@@ -77,6 +72,17 @@ class CallersObjects:
             self._relate(routine, sized, arguments)
             self.run.assumes(_lengths_assumption(function, lengths))
         return arguments
+
+    def _argument_object(self, type: Type) -> Object:
+        """Entries share these objects, and so the summaries of their callees."""
+        spelling = _spelling(type, self.image.program.target.char)
+        number = 1
+        while True:
+            name = f"the {spelling} argument" + (f" number {number}" if number > 1 else "")
+            target = self.image.named((name, type.size), name, HEAP)
+            if target not in self.made:
+                return target
+            number += 1
 
     def _relate(self, routine: Routine, sized: list[tuple[Object, int, int]], arguments: list[Value]) -> None:
         if self.run.relating is not None:

@@ -176,6 +176,14 @@ class InitializedCheck(CheckStep):
         if value is not UNINITIALIZED:
             run.passes(self.site)
         given = scalars.given_a_value(value, read.shape)
+        if run.is_library and value.value is not None:
+            # Otherwise one doubt about a pointer would let it reach every object, and spoil them all.
+            run.assumes("what is reported as perhaps uninitialized is in fact initialized")
+            self.term.settle(value.value)
+            given = value.value
+            if isinstance(read, MemoryRead) and not read.is_one_cell():
+                read.remember(state, given)
+                return True
         self.term.settle(given)
         if isinstance(read, RegisterRead):
             state.registers[read.register.slot] = given

@@ -41,6 +41,7 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     # With unknown arguments, neither unfolding nor a long name for each allocation gains anything.
     run.cycles = call_cycles.cycles(run.image.program)
     run.allocation_depth = 1
+    run.is_library = True
     functions = run.image.program.functions
     # Small functions are quick to repeat, and are often those that set the state up.
     order = sorted(keys, key=lambda key: len(functions[key].blocks))

@@ -128,6 +128,8 @@ class Run:
         self.hurry_at = 0
         self.despair_at = 0
         self.allot(strategy.budget)
+        #: Whether the entries are a library's, so that little is known of any argument.
+        self.is_library = False
         #: How many calls in progress tell allocations apart.
         self.allocation_depth = 3
         #: The functions whose recursion is solved from the outermost call on, each with the number of its cycle.

@@ -14,7 +14,7 @@ from chukji.analysis.run import Run
 from chukji.ir.source import Location
 from chukji.memory.contents import Contents, equal, merge, merge_contents, targets_of
 from chukji.memory.integers import Int
-from chukji.memory.objects import NO_MARKS, Footprint, Object
+from chukji.memory.objects import NO_MARKS, NOTHING, STACK, Footprint, Object
 from chukji.memory.pointers import Moves
 from chukji.memory.scalars import JOIN, SMASH, WIDEN, WIDEN_FULLY
 from chukji.memory.shapes import aggregate
@@ -24,6 +24,8 @@ from chukji.memory.values import METER, Value
 #: A call that takes less work than this is quicker to repeat than to look up.
 _WORTH_CACHING: Final = 120
 _KEPT_PER_CONTEXT: Final = 12
+#: In despair, a library's function whose contexts take more than this gets one for all further arguments.
+_MOST_WORK_APART: Final = 40_000
 
 
 @final
@@ -93,6 +95,10 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
         cache.cost = max(METER.work - before, cache.cost * 3 // 4)
         return outcomes
     key = tuple([target for value in arguments if not isinstance(value, Int) for target in targets_of(value)])
+    if run.is_library and run.is_desperate():
+        key = tuple([target for target in key if target.storage != NOTHING])
+        if len(cache.contexts) * cache.cost > _MOST_WORK_APART and key not in cache.contexts:
+            key = ()
     context = cache.contexts.get(key)
     if context is None:
         context = cache.contexts[key] = _Context()
@@ -106,7 +112,9 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     if abstract and context.misses > patience and context.summaries:
         run.economized = True
         return _call_generally(run, routine, context, state, arguments)
+    before = METER.work
     summary, reusable = _record(run, routine, state.fork(), arguments)
+    cache.cost = max(METER.work - before, cache.cost) if run.is_library else cache.cost
     if reusable:
         context.summaries.append(summary)
         del context.summaries[:-_KEPT_PER_CONTEXT]
@@ -125,6 +133,8 @@ def _call_generally(run: Run, routine: Routine, context: _Context, state: State,
         present = state.table.get(target.key)
         if known is not None and present is not None:
             wider.table.put(target.key, merge_contents(known, present, level, target.landmarks))
+        elif known is not None and run.is_library:
+            wider.table.put(target.key, known)
     summary, reusable = _record(run, routine, wider, merge_arguments(routine, general.arguments, arguments, level))
     if reusable:
         context.general = summary
@@ -182,7 +192,7 @@ def _applies(run: Run, routine: Routine, summary: Summary, state: State, argumen
     METER.work += len(summary.inputs) >> 3
     for target, known in summary.inputs:
         present = state.table.get(target.key)
-        if known is present:
+        if known is present or (present is None and not exactly and run.is_library):
             continue
         if known is None or present is None:
             return False
@@ -200,6 +210,13 @@ def _replay(run: Run, summary: Summary, state: State, exactly: bool) -> list[Out
     run.world.footprint.touched.update(footprint.touched)
     run.world.footprint.written.update(footprint.written)
     replaced = footprint.touched if exactly else footprint.written
+    if run.is_library and not exactly:
+        # It may also cover calls from functions that are not running now.
+        replaced = {
+            key: target
+            for key, target in replaced.items()
+            if target.storage != STACK or state.table.get(key) is not None
+        }
     return [_copied(outcome, overlay(state, outcome.state, replaced)) for outcome in summary.outcomes]
 
 
