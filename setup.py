@@ -46,7 +46,7 @@ def generated_extensions() -> list[Extension]:
         [*options, "--cache-dir=build/mypy", *(path for paths, _ in groups for path in paths)],
         separate=groups,
         multi_file=True,
-        opt_level=os.environ.get("CHUKJI_OPTIMIZE", "2"),
+        opt_level=os.environ.get("CHUKJI_OPTIMIZE", "1"),
         debug_level="0",
         target_dir="build/mypyc",
     )
@@ -80,17 +80,21 @@ class CompileIfPossible(build_ext):
         with tempfile.TemporaryDirectory() as staging:
             try:
                 self._compile([TREE_WALKER], staging)  # Quick, and shows whether there is a compiler.
-                self._compile(generated_extensions(), staging)
+                generated = generated_extensions()
+                # The groups share object files, so only the modules' stubs can be linked side by side.
+                self._compile([one for one in generated if len(one.sources) > 1], staging)
+                self._compile([one for one in generated if len(one.sources) == 1], staging, os.cpu_count())
             except (Exception, SystemExit) as error:
                 print(f"chukji: installing pure Python, as compiling failed: {error}", file=sys.stderr)
                 self.extensions = []
             else:
                 shutil.copytree(staging, self.build_lib, dirs_exist_ok=True)
 
-    def _compile(self, extensions: list[Extension], folder: str) -> None:
+    def _compile(self, extensions: list[Extension], folder: str, jobs: int | None = None) -> None:
         self.distribution.ext_modules = extensions
         command = CompileInParallel(self.distribution)
         command.build_lib, command.build_temp = folder, self.build_temp
+        command.parallel = jobs
         command.ensure_finalized()
         command.run()
 
