@@ -123,7 +123,8 @@ class Climber:
         shared = settings.library or bool(settings.interrupts)
         open_checks = list(self.verdicts.failing)
         settled: dict[Check, tuple[bool, str]] = {check: (False, "") for check in open_checks}
-        for entry in self.program.entries:
+        # With shared statics, the answer does not depend on the entry.
+        for entry in self.program.entries[: 1 if shared else None]:
             found = prove(self.program, entry, list(settled), BUDGETS[settings.effort], shared, self.deadline or None)
             settled = {check: (settled[check][0] or status == "proved", means) for check, (status, means) in found.items()}
         for check, (reachable, means) in settled.items():

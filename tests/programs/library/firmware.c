@@ -23,6 +23,8 @@ int main(void) {
             tail = (tail + 1) % 16;
         }
         if (period != 0) DATA = 100 / period;  // expect: alarm division-by-zero
+        unsigned any = DATA % 16;
+        if (ring[any] != 0) DATA = 100 / ring[any];  // expect: alarm division-by-zero
         unsigned copy = period;
         if (copy != 0) DATA = 100 / copy;
         if (++slot == 4) slot = 0;

@@ -10,7 +10,18 @@ static char *scratch(void) {
     return p;
 }
 
+static int several(void) {
+    int *first = 0, *last;
+    do {
+        last = alloca(sizeof *last);
+        *last = first != 0;
+        if (!first) first = last;
+    } while (any());
+    return 1 / (*first + !*last);  // expect: alarm division-by-zero
+}
+
 int main(void) {
+    several();
     int x = 3, **old = malloc(sizeof *old);
     if (!old) return 0;
     old[0] = &x;

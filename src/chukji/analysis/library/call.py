@@ -20,7 +20,7 @@ from chukji.memory.integers import Int, between
 from chukji.memory.objects import HEAP, NULL, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import INTEGER, Shape
-from chukji.memory.state import State
+from chukji.memory.state import State, chain_moves
 from chukji.memory.values import UNINITIALIZED, Undefined, Value
 
 if TYPE_CHECKING:
@@ -295,7 +295,7 @@ class LibraryCall:
         run.allocations += 1
         identity = (self.site, what, callers(run.path, run.allocation_depth))
         name = f"{what} at line {self.site.location.line}"
-        exact = run.widening == 0 and run.allowance() > 0 and storage == HEAP
+        exact = run.widening == 0 and run.strategy.unrolls and not run.is_hurried() and storage == HEAP
         for number in range(_DISTINCT_OBJECTS if exact else 1):
             target = run.image.named((identity, number), name, storage)
             if state.get(target) is None:
@@ -303,6 +303,9 @@ class LibraryCall:
         else:
             target = run.image.named((identity, 0), name, storage)
             lifetimes.retire(state, target)
+            if storage != HEAP:
+                # Unlike a callee's local, it is known to the registers of the caller.
+                state.moves = chain_moves(state.moves, {target: [run.world.summary_of(target)]})
         state.create(target, size.value, bits)
         if self.related is not None:
             self.related.sized(target, size)

@@ -138,6 +138,7 @@ def _reallocate(call: LibraryCall, size: Amount) -> None:
     assert isinstance(moved, Contents)
     state.table.put(block.key, moved)
     hold(block, moved)
+    state.wrote(block, 0, 8 * possible.high)
     call.returns(pointers.to(block))
 
 

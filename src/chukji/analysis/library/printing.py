@@ -172,7 +172,11 @@ class _Output:
 
     def _real(self, value: Float, is_long: bool, letter: str, flags: str, precision: Int) -> Text:
         places = max(precision.high, 6 if precision.low < 0 else 0)
-        is_plain = letter not in "aA" and "setlocale" not in self.call.image.program.functions
+        # Libraries disagree on the digits of %a and of %#g.
+        is_plain = (
+            letter not in ("aAgG" if "#" in flags else "aA")
+            and "setlocale" not in self.call.image.program.functions
+        )
         if (
             is_plain
             and value.is_finite()
