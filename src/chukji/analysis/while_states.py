@@ -85,7 +85,11 @@ class Analysis:
             shown = outcomes[False][check] + (outcomes[True][check] if check.kind != ASSERTION else [])
             message = self._explanation(check, shown, may_pass) if may_fail else ""
             file, line, column, width = check.location
-            results.append(CheckResult(check.kind, status, file, line, column, MAIN, message, width))
+            results.append(
+                CheckResult(
+                    check.kind, status, file, line, column, MAIN, message, width, subject=check.subject
+                )
+            )
         return Report(
             tuple(results),
             returns=None if self._states[graph.end].is_bottom else Bounds(None, None),
