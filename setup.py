@@ -16,7 +16,8 @@ GROUPS = {
     "chukji._ir": ["ir/checks.py", "ir/expressions.py", "ir/instructions.py", "ir/program.py", "ir/types.py"],
     "chukji._front": ["frontends/c/*.py"],
     "chukji._engine": [
-        *("solver/fixpoint.py", "solver/order.py", "memory/*.py", "analysis/*.py", "analysis/library/*.py"),
+        *("solver/fixpoint.py", "solver/order.py", "memory/*.py", "analysis/*.py"),
+        *("analysis/library/call.py", "analysis/library/blocks.py", "analysis/library/scans.py"),
     ],
     # Users subclass the classes of the other modules there.
     "chukji._domains": [
@@ -26,8 +27,24 @@ GROUPS = {
 }
 #: What subclasses ctypes' classes, is needed without the rest of its group, or is not hot.
 INTERPRETED = [
-    *("__init__.py", "while_*.py", "analysis/settings.py"),
-    *("c/libclang.py", "c/walking.py", "c/units.py", "c/cached.py", "c/reading.py"),
+    "__init__.py",
+    "while_*.py",
+    "analysis/settings.py",
+    "analysis/command_line.py",
+    "analysis/interrupts.py",
+    "c/libclang.py",
+    "c/walking.py",
+    "c/units.py",
+    "c/cached.py",
+    "c/reading.py",
+    "c/loading.py",
+    "c/acsl.py",
+    "c/assembly.py",
+    "c/atomics.py",
+    "c/builtin_calls.py",
+    "c/complex_numbers.py",
+    "c/long_jumps.py",
+    "c/variadics.py",
 ]
 TREE_WALKER = Extension("chukji.frontends.c._walking", [str(PACKAGE / "frontends/c/_walking.c")])
 

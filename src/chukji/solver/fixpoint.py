@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
+from chukji.solver.compiling import mypyc_attr
 from chukji.solver.order import Component
 
 V = TypeVar("V")
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Equations(Generic[V]):
     """A system of equations, one for each node. A node at which no value waits is at bottom."""
 

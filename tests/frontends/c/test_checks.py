@@ -139,6 +139,13 @@ def test_columns_count_characters(lower, tmp_path, encoding, ending):
     ]
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_line_comment_ends_with_its_line(lower, ending):
+    lines = ["int main(void) { // one", "//@ assert 1; \\", "assert 2;", "return __LINE__; }"]
+    lowered = lower(ending.join(lines))
+    assert (lowered.kinds(), lowered.run().result) == (["assertion", "assertion"], 4)
+
+
 def test_check_in_a_macro_is_placed_where_it_is_used(lower):
     (check,) = lower(
         "#define NEXT(x) ((x) + 1)\nint f(int n) {\n  return NEXT(n);\n}", entries=["f"]

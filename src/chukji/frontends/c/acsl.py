@@ -10,8 +10,8 @@ from typing import Final, NamedTuple
 ASSERTION_MARK: Final = "chukji assertion"
 UNSUPPORTED_ENDING: Final = " in an assertion"
 
-_TOKEN: Final = rb"""(?sx) //(?:[^\n\\]|\\.)* | /\*.*?\*/ | "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*'
-    | (?<![^\n]) [ \t]* \# (?:[^\n\\/]|\\.|/(?![/*]))* | \w+ | \S"""
+_TOKEN: Final = rb"""(?sx) //(?:[^\r\n\\]|\\\r\n|\\.)* | /\*.*?\*/ | "(?:[^"\\\r\n]|\\\r\n|\\.)*"
+    | '(?:[^'\\\r\n]|\\.)*' | (?<![^\r\n]) [ \t]* \# (?:[^\r\n\\/]|\\\r\n|\\.|/(?![/*]))* | \w+ | \S"""
 _CLAUSE: Final = rb"(?s)(?:^|(?<=;))\s*assert\b\s*(?:\w+\s*:(?!:))*((?:'(?:[^'\\]|\\.)+'|[^;])*)(?:;|$)"
 _PIECE: Final = rb"'(?:[^'\\]|\\.)+'|<==>|==>|[()\[\]?:]|[^'()\[\]?:<=]+|."
 
@@ -43,8 +43,8 @@ def rewrite(code: bytes) -> tuple[bytes, list[Edit]]:
             continue
         if text[2:3] != b"@":
             continue
-        body = re.sub(rb"@|\\(?=\r?\n)", b" ", text[3:-2] if text.startswith(b"/*") else text[3:])
-        body = re.sub(rb"//[^\n]*", lambda comment: b" " * len(comment[0]), body)
+        body = re.sub(rb"@|\\(?=[\r\n])", b" ", text[3:-2] if text.startswith(b"/*") else text[3:])
+        body = re.sub(rb"//[^\r\n]*", lambda comment: b" " * len(comment[0]), body)
         for clause in re.finditer(_CLAUSE, body):
             result += code[copied : token.start()]
             copied = token.end()
@@ -56,7 +56,7 @@ def rewrite(code: bytes) -> tuple[bytes, list[Edit]]:
             condition = clause[1].rstrip()
             edits.append(Edit(start, len(result), old_start, old_start + len(condition), copied, condition))
         if copied == token.end():
-            result += b"\n" * text.count(b"\n")  # Keeps `__LINE__` right.
+            result += b"\n" * (len(text.splitlines()) - 1)  # Keeps `__LINE__` right.
             edits[-1] = edits[-1]._replace(end=len(result))
     return bytes(result + code[copied:]), edits
 

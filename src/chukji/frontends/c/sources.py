@@ -61,7 +61,7 @@ class SourceFile:
 
     def _one_line(self, code: bytes) -> str:
         text = self._decoded(code)
-        return " ".join(text.split()) if "\n" in text or "  " in text or "\t" in text else text
+        return " ".join(text.split()) if "  " in text or not text.isprintable() else text
 
     def _decoded(self, code: bytes) -> str:
         return code.decode() if self._is_ascii else code.decode(self.encoding, "replace")
