@@ -13,6 +13,7 @@ A file in `fragments/` holds fragments, each after a line `== WEIGHT NAME [needs
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -182,7 +183,7 @@ class _Generator:
 
     def hole(self, letter: str, length: int) -> str:
         random, terms = self.random, self.terms
-        return {
+        makers: dict[str, Callable[[], str]] = {
             "T": lambda: random.choice(INTEGER_TYPES),
             "U": lambda: random.choice(INTEGER_TYPES),
             "R": lambda: random.choice(REAL_TYPES),
@@ -207,4 +208,5 @@ class _Generator:
             "b": lambda: f"(int)({terms.index(length + 1)})",
             "<": lambda: random.choice(RELATIONS),
             "=": lambda: random.choice(("+=", "+=", "-=", "^=", "|=", "&=", "=")),
-        }[letter]()
+        }
+        return makers[letter]()

@@ -13,7 +13,7 @@ from chukji.concrete.memory import Loader
 from chukji.concrete.values import NO_REGION
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
-from chukji.ir.types import ArrayType, RecordType, Target, Type, is_scalar
+from chukji.ir.types import ArrayType, RecordType, Target, Type, bit_size, is_scalar
 from chukji.memory import integers
 from chukji.memory.contents import Contents
 from chukji.memory.floats import Float
@@ -57,7 +57,7 @@ def _cells(variable: Variable) -> tuple[Cell, ...]:
         elif isinstance(type, RecordType):
             for field in type.fields:
                 yield from within(field.type, bit + field.bit)
-        elif is_scalar(type) and getattr(type, "bits", 1):
+        elif is_scalar(type) and bit_size(type):
             yield Cell(variable, bit, type)
 
     return tuple(islice(within(variable.type, 0), _CELLS_PER_VARIABLE))
@@ -140,7 +140,7 @@ class Containment:
 
 
 def _frozen(value: concrete.Value) -> Scalar:
-    return Address(*value, value[0].alive) if isinstance(value, tuple) else value
+    return Address(value[0], value[1], value[0].alive) if isinstance(value, tuple) else value
 
 
 def _shown(value: Value) -> str:

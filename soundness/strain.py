@@ -28,7 +28,9 @@ def strained(program: Program, settings: Settings, seed: int) -> Report:
     strategy.unrolls = random.random() < 0.6
     if strategy.budget > 1000 and random.random() < 0.6:
         strategy.domain = top(random.choice(("octagon", "polyhedra")))
-        strategy.relating_budget = random.choice((500, 60_000, 60_000))
+    strategy.extra_budget = strategy.extra_budget_each = random.choice((500, 60_000, 60_000))
+    strategy.modes = random.choice((1, 8))
+    strategy.patience = random.choice((1, 8))
     engine = Engine(program, settings)
     engine.attempt(strategy)
     return (

@@ -15,6 +15,7 @@ from chukji.ir.checks import Check
 from chukji.ir.instructions import Call, Statement
 from chukji.ir.program import Program
 from chukji.ir.results import Report
+from chukji.ir.types import IntType
 from soundness.findings import Finding
 from soundness.native import Execution
 from soundness.states import Cell, Containment
@@ -138,7 +139,7 @@ class Trial:
         ]
         if len(places) == 1:
             statement, variable = places[0]
-            value = int(text) if hasattr(variable.type, "bits") else float(text)
+            value = int(text) if isinstance(variable.type, IntType) else float(text)
             self.containment.require(statement, Cell(variable, 0, variable.type), value)
 
     def _disagree(self, title: str, line: int, detail: str, outcome: Outcome) -> None:

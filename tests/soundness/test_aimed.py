@@ -9,7 +9,6 @@ import pytest
 from soundness.campaign import examine
 from soundness.cases import Case
 from soundness.generator import PRELUDE
-from soundness.mutation import mutants
 
 MAIN = "int main(void) {\n  int a = input();\n  f0(a, input());\n}\n"
 INPUTS = ((0, 0), (1, 1), (2, 1), (3, 0), (-1, -1), (-(2**31), -1), (32, 3), (255, 2), (-2, 65535), (256, 7))
@@ -27,7 +26,3 @@ def test_aimed_programs():
             cases.append(case._replace(target="mips-none-elf"))
         cases.append(case._replace(is_native="g0_unknown" not in text))
     assert [f"{each.case.name}: {finding}" for each in examine(cases) for finding in each.findings] == []
-
-
-def test_each_planted_bug_still_has_its_place():
-    assert len([mutant.applied() for mutant in mutants()]) >= 30

@@ -115,9 +115,8 @@ class Evaluator:
         if isinstance(expression, Constant | FloatConstant):
             if isinstance(type, FloatType):
                 return floats.rounded(expression.value, type.precision)
-            return (
-                self._memory.absolute(expression.value) if isinstance(type, PointerType) else expression.value
-            )
+            number = int(expression.value)
+            return self._memory.absolute(number) if isinstance(type, PointerType) else number
         if isinstance(expression, Address):
             return self._machine.statics[expression.variable], 0
         if isinstance(expression, FunctionAddress):

@@ -50,8 +50,8 @@ class Invocation:
         self.arguments = arguments
         self.types = types
 
-    def fail(self, kind: str, message: str) -> NoReturn:
-        self.machine.fail(self._check(kind, ""), f"{self.name}: {message}")
+    def fail(self, kind: str, message: str, subject: str = "") -> NoReturn:
+        self.machine.fail(self._check(kind, subject), f"{self.name}: {message}")
 
     def require(self, holds: object, message: str) -> None:
         if not holds:
@@ -59,7 +59,7 @@ class Invocation:
 
     def access(self, pointer: Pointer, size: int, writing: bool = False) -> None:
         for kind, message in access_faults(pointer, size, writing).items():
-            self.fail(kind, message)
+            self.fail(kind, message, self._subject_of(pointer))
         self.machine.spend(size // _BYTES_PER_STEP)
 
     def apart(self, first: Pointer, first_size: int, second: Pointer, second_size: int) -> None:
@@ -129,6 +129,13 @@ class Invocation:
         if value is None and result.size:
             return self.machine.read_uninitialized(self._check(checks.UNINITIALIZED, "the result"), result)
         return value
+
+    def _subject_of(self, pointer: Pointer) -> str:
+        """The text of the argument that the pointer comes from, if that is clear."""
+        given = list(zip(self.arguments, self.call.subjects, strict=False))
+        equal = [text for value, text in given if value == pointer]
+        alike = equal or [text for value, text in given if type(value) is tuple and value[0] is pointer[0]]
+        return alike[0] if equal or len(alike) == 1 else ""
 
     def _define(self, pointer: Pointer, type: Type) -> None:
         check = self._check(checks.UNINITIALIZED, f"{pointer[0].name or 'memory'}[{pointer[1]}]")

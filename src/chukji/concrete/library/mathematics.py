@@ -151,7 +151,7 @@ def signbit(call: Invocation, value: Real) -> int:
 def isnormal(call: Invocation, value: Real) -> int:
     type = call.types[-1]
     assert isinstance(type, FloatType)
-    return int(floats.is_finite(value) and abs(value) >= floats.least_normal(type.precision))
+    return int(floats.is_finite(value) and abs(Fraction(value)) >= floats.least_normal(type.precision))
 
 
 @model("iiiiif")

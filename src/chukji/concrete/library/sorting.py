@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 
 from chukji.concrete.library.invocation import Invocation, model
 from chukji.concrete.values import NULL, Pointer, advance, read_aggregate, write_aggregate
@@ -17,7 +17,7 @@ def qsort(call: Invocation, base: Pointer, count: int, size: int, compare: Point
     call.access(base, count * size, writing=True)
     call.machine.spend(count)
     places = [advance(base, index * size) for index in range(count)]
-    ordered = sorted(places, key=cmp_to_key(lambda left, right: _order(call, compare, left, right)))
+    ordered = sorted(places, key=cmp_to_key(partial(_order, call, compare)))
     # The comparisons may have freed the array.
     call.access(base, count * size, writing=True)
     for place, element in zip(places, [read_aggregate(each, size) for each in ordered], strict=True):
