@@ -57,8 +57,14 @@ class Activation(Equations[list[State]]):
         self._crowded: list[Node] | None = None
 
     def transfer(self, node: int, value: list[State]) -> None:
-        for state in value:
-            self._execute(self.nodes[node], state, len(value) == 1)
+        self._execute(self.nodes[node], value[0], len(value) == 1)
+        if len(value) > 1:
+            run = self.run
+            slack = run.hurry_at - METER.work
+            for state in value[1:]:
+                self._execute(self.nodes[node], state, False)
+            if self.limit > 1 or self.modes > 1:
+                run.spend_extra(self.routine, slack - (run.hurry_at - METER.work))
 
     def _execute(self, node: Node, state: State, alone: bool) -> None:
         """A state that has nothing to wait for runs on, which makes known values as cheap as execution."""
@@ -115,7 +121,7 @@ class Activation(Equations[list[State]]):
             self._unrolling.tested(node, guard.test, verdict is not BOOLEAN)
         if verdict is not BOOLEAN:
             return node.successors[0] if verdict is ONE else node.successors[1]
-        METER.work += 4
+        METER.work += 12
         if run.strategy.modes == 1 and guard.test.is_for_constant():
             self.routine.selectors.note(guard.test.left)
         other = state.fork()
@@ -157,7 +163,7 @@ class Activation(Equations[list[State]]):
                 rest = rest.clip(rest.low, low - 1)
         if rest is not None:
             shares[len(node.successors) - 1] = rest
-        METER.work += 4 * len(shares)
+        METER.work += 8 * len(shares)
         relational = self.run.relational
         for position, share in shares.items():
             chosen = state.fork()
@@ -228,12 +234,12 @@ class Activation(Equations[list[State]]):
         run = self.run
         if not (place.is_join or place.kind == CALL or place.kind >= EXIT or not run.strategy.unrolls):
             return waiting + arriving
-        is_hurried = (self.limit > 1 or self.modes > 1) and run.is_hurried()
-        limit = 1 if is_hurried else self.limit
+        keeps_apart = (self.limit > 1 or self.modes > 1) and run.affords_extra(self.routine)
+        limit = self.limit if keeps_apart else 1
         for state in arriving:
             rivals = waiting
             others: list[State] = []
-            if self.modes > 1 and not is_hurried and place.kind != ESCAPE:
+            if self.modes > 1 and keeps_apart and place.kind != ESCAPE:
                 key = self._mode(place, state)
                 rivals = [each for each in waiting if self._mode(place, each) == key]
                 others = [each for each in waiting if each not in rivals]
@@ -256,7 +262,7 @@ class Activation(Equations[list[State]]):
             groups: dict[tuple[int, ...], list[State]] = {}
             for state in states:
                 groups.setdefault(self._mode(head, state), []).append(state)
-            if len(groups) <= self.modes and not self.run.is_hurried():
+            if len(groups) <= self.modes and self.run.affords_extra(self.routine):
                 return [partitions.collapse(group, head.live) for group in groups.values()]
             self._crowded = [*(self._crowded or []), head]
         return [partitions.collapse(states, head.live)]

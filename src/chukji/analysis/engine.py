@@ -5,10 +5,11 @@ from __future__ import annotations
 from time import monotonic
 from typing import final
 
-from chukji.analysis import ladder, selectors, startup
+from chukji.analysis import ladder, selectors, startup, summaries
 from chukji.analysis.calls import Calls
 from chukji.analysis.image import Image
 from chukji.analysis.journal import Journal
+from chukji.analysis.routine import Routine
 from chukji.analysis.run import Abandoned, Run, Strategy
 from chukji.analysis.settings import Settings
 from chukji.analysis.verdicts import Verdicts
@@ -47,6 +48,8 @@ class Engine(ladder.Climber):
         self.initial = startup.initial_state(self.image)
         self.obstacles: list[str] = []
         self._passes = 0
+        #: The summaries of the last pass that had no focus.
+        self._caches: dict[Routine, summaries.Cache] | None = None
 
     def attempt(self, strategy: Strategy) -> bool:
         started = METER.work
@@ -62,6 +65,7 @@ class Engine(ladder.Climber):
             run, journal = self._pass(strategy)
         except Abandoned:
             self.image.reset()
+            self._caches = None
             if self.verdicts.is_empty and not self.obstacles:
                 self.obstacles = [f"no result within {self.settings.timeout:g} seconds"]
             return False
@@ -82,6 +86,8 @@ class Engine(ladder.Climber):
         while True:
             run = Run(self.image, strategy, self.deadline)
             run.caller = Calls(run)
+            if strategy.focus and self._caches is not None:
+                run.caches = summaries.inherited(self._caches, self.image.routines, strategy.focus)
             if strategy.domain is not None:
                 from chukji.analysis.relational import Relational
 
@@ -98,6 +104,10 @@ class Engine(ladder.Climber):
                 raise
             if not self.image.world.missed_exposure():
                 break
+            self._caches = None
+        if not strategy.focus and not self.settings.interrupts:
+            self._caches = run.caches
+        self.image.entry_calls = run.entry_calls
         journal = run.journal.flattened()
         if not journal.obstacles:
             self.verdicts.add(strategy.name, journal, results)

@@ -11,14 +11,18 @@ from chukji.analysis.call_cycles import callees
 from chukji.analysis.run import Strategy
 from chukji.analysis.settings import Settings
 from chukji.analysis.verdicts import Verdicts
-from chukji.ir.checks import Check
+from chukji.ir.checks import ASSERTION, Check
 from chukji.ir.program import Program
 
-_FIRST_BUDGET: Final = 60_000
-_FIRST_BUDGET_PER_INSTRUCTION: Final = 30
-_EXECUTION_BUDGET: Final = 3_000_000
-_PARTITION_BUDGET: Final = 200_000
-_RELATION_BUDGET: Final = 400_000
+#: Each budget is so much work, and so much more for each instruction or for each line with an alarm.
+_FIRST: Final = (100_000, 30)
+_EXECUTION: Final = (6_000_000, 100_000)
+_PARTITIONS: Final = (120_000, 8_000)
+_RELATIONS: Final = (600_000, 30_000)
+_MOST_LINES: Final = 300
+#: How much of a fruitful unrolling the later passes repeat.
+_MOST_REPEATED: Final = 1_000_000
+_HIGH_EFFORT: Final = 12
 _DOMAIN_BUDGET: Final = 100_000_000
 _CALLERS_IN_FOCUS: Final = 2
 #: In blocks.
@@ -44,7 +48,8 @@ class Climber:
         self.economized = False
         self.forks = 0
         self.size = sum(len(block.instructions) + 1 for each in program.functions.values() for block in each.blocks)
-        self.first_budget = _FIRST_BUDGET + _FIRST_BUDGET_PER_INSTRUCTION * self.size
+        self.first_budget = _FIRST[0] + _FIRST[1] * self.size
+        self._plain_budget = self.first_budget
 
     def attempt(self, strategy: Strategy) -> bool:
         """Make a pass and add what it shows to the verdicts. False if it claims nothing."""
@@ -60,27 +65,46 @@ class Climber:
         first = Strategy("intervals", self.first_budget)
         first.loose_trips = 8
         self.attempt(first)
-        if self.settings.effort == "low":
-            return
-        if self.is_open() and self.economized and not self.settings.library:
-            execution = Strategy("unrolling", _EXECUTION_BUDGET + first.budget)
-            execution.loose_trips = 64
-            execution.contexts = 64
-            self.attempt(execution)
-        if self.is_open():
-            self._partition()
-        if self.is_open():
-            self._relate()
-        if self.verdicts.failing:
-            self._prove_numerically()
+        if self.settings.effort != "low":
+            self._refine("normal", 1)
+        if self.settings.effort == "high":
+            self._refine("high", _HIGH_EFFORT)
 
-    def _focus(self) -> set[str]:
+    def _refine(self, effort: str, scale: int) -> None:
+        if self.is_open() and (self.economized or scale > 1) and not self.settings.library:
+            self._unroll(scale)
+        if self.is_open() and self.forks:
+            self._partition(scale)
+        # Assertions are mostly about numbers alone, and for those the prover is the quickest.
+        asserts = any(check.kind == ASSERTION for check in self.verdicts.failing)
+        if asserts:
+            self._prove_numerically(effort)
+        if self.is_open():
+            self._relate(scale)
+        if self.verdicts.failing and not asserts:
+            self._prove_numerically(effort)
+
+    def _stake(self, budget: tuple[int, int], scale: int) -> int:
+        """The more alarms there are, the more work they are worth."""
+        return scale * (budget[0] + budget[1] * min(self.history[-1].alarm_lines, _MOST_LINES))
+
+    def _unroll(self, scale: int) -> None:
+        strategy = Strategy("unrolling", self._stake(_EXECUTION, scale) + self.first_budget)
+        strategy.loose_trips = 64 * scale
+        strategy.patience = 16
+        strategy.contexts = 64 * scale
+        self.attempt(strategy)
+        before, after = self.history[-2:]
+        if after.alarm_lines < before.alarm_lines:
+            self._plain_budget = self.first_budget + min(2 * after.work, scale * _MOST_REPEATED)
+
+    def _focus(self, scale: int) -> set[str]:
         """The functions with open checks, their nearest callers, and the small functions that these call."""
         names: set[str] = set()
         for check, failure in self.verdicts.failing.items():
             names.add(check.function)
             path = failure.path
-            for _ in range(_CALLERS_IN_FOCUS):
+            for _ in range(_CALLERS_IN_FOCUS * scale):
                 if path is not None:
                     names.add(path.function)
                     path = path.outer
@@ -91,32 +115,40 @@ class Climber:
                 callee
                 for key in focus
                 for callee in callees(functions[key])
-                if len(functions[callee].blocks) <= _SMALL_FUNCTION
+                if len(functions[callee].blocks) <= _SMALL_FUNCTION * scale
             }
         return focus
 
-    def _partition(self) -> None:
-        strategy = Strategy("partitioning", _PARTITION_BUDGET + self.first_budget)
-        strategy.focus = self._focus()
-        strategy.partitions = 8
-        strategy.modes = 8
+    def _focused(self, name: str, extra: tuple[int, int], scale: int) -> Strategy:
+        strategy = Strategy(name, self._plain_budget)
+        strategy.focus = self._focus(scale)
+        strategy.extra_budget = self._stake(extra, scale)
+        strategy.extra_budget_each = strategy.extra_budget // 2
+        strategy.limit = 4 * (strategy.budget + strategy.extra_budget + self.history[0].work)
+        strategy.modes = 8 if scale == 1 else 24
+        return strategy
+
+    def _partition(self, scale: int) -> None:
+        strategy = self._focused("partitioning", _PARTITIONS, scale)
+        strategy.partitions = 8 if scale == 1 else 48
         strategy.peeling = 1
+        strategy.patience = 16
         strategy.delay = 2
         strategy.loose_trips = 32
         self.attempt(strategy)
 
-    def _relate(self) -> None:
+    def _relate(self, scale: int) -> None:
         from chukji.domains.catalog import top
 
-        strategy = Strategy("polyhedra", _RELATION_BUDGET + self.first_budget)
-        strategy.focus = self._focus()
+        strategy = self._focused("polyhedra", _RELATIONS, scale)
         strategy.domain = top("polyhedra")
         strategy.delay = 1
-        strategy.modes = 6
-        strategy.relating_budget = _RELATION_BUDGET // 2
+        if scale > 1:
+            strategy.partitions = 4
+            strategy.peeling = 1
         self.attempt(strategy)
 
-    def _prove_numerically(self) -> None:
+    def _prove_numerically(self, effort: str) -> None:
         from chukji.analysis.numeric.prover import BUDGETS, prove
 
         settings = self.settings
@@ -125,7 +157,7 @@ class Climber:
         settled: dict[Check, tuple[bool, str]] = {check: (False, "") for check in open_checks}
         # With shared statics, the answer does not depend on the entry.
         for entry in self.program.entries[: 1 if shared else None]:
-            found = prove(self.program, entry, list(settled), BUDGETS[settings.effort], shared, self.deadline or None)
+            found = prove(self.program, entry, list(settled), BUDGETS[effort], shared, self.deadline or None)
             settled = {check: (settled[check][0] or status == "proved", means) for check, (status, means) in found.items()}
         for check, (reachable, means) in settled.items():
             self.verdicts.settle(check, reachable, means)
@@ -137,6 +169,7 @@ class Climber:
         strategy = Strategy(",".join(name) if isinstance(name, tuple) and isinstance(name[0], str) else "the domain", _DOMAIN_BUDGET)
         strategy.domain = top(name, self.settings.join)
         strategy.is_exact = True
+        strategy.extra_budget = strategy.extra_budget_each = _DOMAIN_BUDGET
         strategy.unrolls = False
         strategy.focus = set(self.program.functions)
         self.attempt(strategy)

@@ -62,11 +62,15 @@ class Relational(Vocabulary):
         #: How many arguments of the call being made have variables; -1 if it is not the program's own call.
         self.arguments = -1
         self._shapes: list[Shape] = []
-        self._spent: dict[Routine, int] = {}
-        self._reading = METER.work
 
     def forms(self, state: State) -> Forms | None:
         return None if state.relations is None else Forms(state, state.relations)
+
+    def charge(self) -> None:
+        before = METER.work
+        super().charge()
+        if self.run.frames:
+            self.run.spend_extra(self.run.frames[-1].routine, METER.work - before)
 
     def tracks(self, register: Register) -> bool:
         relevance = self.run.strategy.relevance
@@ -80,9 +84,7 @@ class Relational(Vocabulary):
 
     def reach(self, state: State, routine: Routine, node: Node) -> bool:
         """Called at the start of each node."""
-        spent = self._spent[routine] = self._spent.get(routine, 0) + METER.work - self._reading
-        self._reading = METER.work
-        if spent > self.run.strategy.relating_budget or METER.work > self.run.hurry_at:
+        if not self.run.affords_extra(routine):
             state.relations = None
         relations = state.relations
         if relations is None or not self.is_exact:
@@ -397,10 +399,7 @@ class Relational(Vocabulary):
         return not numeric.is_bottom
 
     def follows(self, routine: Routine) -> bool:
-        strategy = self.run.strategy
-        if routine.key not in strategy.focus:
-            return False
-        return METER.work < self.run.hurry_at and self._spent.get(routine, 0) <= strategy.relating_budget
+        return routine.key in self.run.strategy.focus and self.run.affords_extra(routine)
 
     def call(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
         """Relations go into the functions in focus. Other calls end only those of the objects that they write."""
@@ -418,12 +417,10 @@ class Relational(Vocabulary):
                 relations = relations.overwritten(target, 0, -1 if _is_replaced(target, outcomes) else _ANYWHERE)
         for outcome in outcomes:
             outcome.state.relations = relations
-        self._reading = METER.work
         return outcomes
 
     def enter(self, state: State, routine: Routine) -> None:
         """The parameters have their values."""
-        self._reading = METER.work
         relations = state.relations
         renaming: dict[Var, Var] = {}
         if relations is None:

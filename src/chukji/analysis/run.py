@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from time import monotonic
 from typing import TYPE_CHECKING, Final, final
 
-from chukji.analysis.journal import CallPath, Failure, Journal, Site
+from chukji.analysis.journal import CallPath, EntryCall, Failure, Journal, Site
 from chukji.ir.checks import Check
 from chukji.ir.source import Location
 from chukji.memory.objects import Object
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from chukji.analysis.summaries import Cache
 
 _POLL_INTERVAL: Final = 20_000
+_LEAST_ALLOWANCE: Final = 1500
 
 
 @final
@@ -30,7 +32,7 @@ class Strategy:
 
     def __init__(self, name: str, budget: int) -> None:
         self.name = name
-        #: Once it is spent, the pass hurries: nothing more is unrolled, unfolded or kept apart.
+        #: Once it is spent, the pass hurries: only short loops are unrolled, and contexts are merged sooner.
         self.budget = budget
         #: Past this much work the pass is given up; -1 if it has to finish.
         self.limit = -1
@@ -42,6 +44,8 @@ class Strategy:
         self.selector_cells: list[tuple[Object, int, Shape, bool]] = []
         #: How many turns of a loop are made apart from its fixpoint though its end is not in sight.
         self.peeling = 0
+        #: How many turns are made in which a test was decided, though the loop came no nearer to its end.
+        self.patience = 1
         #: The longest loop that is unrolled although it may end at any turn.
         self.loose_trips = 0
         #: How many turns are joined before widening starts.
@@ -56,12 +60,17 @@ class Strategy:
         self.is_exact = False
         #: The variables that get relations; all, if it is `None`.
         self.relevance: Relevance | None = None
-        #: The work that relations may take in any one function.
-        self.relating_budget = budget
+        #: The work that keeping states apart or relating variables may add, in all and in any one function.
+        self.extra_budget = 0
+        self.extra_budget_each = 0
 
 
 class Abandoned(Exception):
     """The pass has run out of work or time, and claims nothing."""
+
+
+class _GivenUp(Exception):
+    """One entry has run out of work."""
 
 
 @final
@@ -130,11 +139,16 @@ class Run:
         self.allot(strategy.budget)
         #: Whether the entries are a library's, so that little is known of any argument.
         self.is_library = False
+        self.entry_calls: dict[str, EntryCall] = {}
+        #: The reading of the meter at which the work of `within` is given up, or -1.
+        self._give_up_at = -1
         #: How many calls in progress tell allocations apart.
         self.allocation_depth = 3
         #: The functions whose recursion is solved from the outermost call on, each with the number of its cycle.
         self.cycles: dict[str, int] = {}
         self.poll_at = METER.work
+        self._extra: dict[Routine, int] = {}
+        self._extra_in_all = 0
         self.deadline = deadline
         #: The statement being analysed, for the report of an internal fault.
         self.site: Site | None = None
@@ -177,6 +191,17 @@ class Run:
         self.economized = True
         return True
 
+    def spend_extra(self, routine: Routine, work: int) -> None:
+        """Work that a plain pass would not have done. It has a budget of its own, and hurries nothing else."""
+        self._extra[routine] = self._extra.get(routine, 0) + work
+        self._extra_in_all += work
+        self.hurry_at += work
+        self.despair_at += work
+
+    def affords_extra(self, routine: Routine) -> bool:
+        strategy = self.strategy
+        return self._extra_in_all < strategy.extra_budget and self._extra.get(routine, 0) < strategy.extra_budget_each
+
     def is_desperate(self) -> bool:
         return METER.work > self.despair_at
 
@@ -184,10 +209,28 @@ class Run:
         """The work that one loop or recursion may take to be executed turn by turn."""
         if not self.strategy.unrolls:
             return 0
-        return (self.hurry_at - METER.work) * 3 // 4 >> min(3 * self.widening, 7)
+        share = (self.hurry_at - METER.work) * 3 // 4 >> min(3 * self.widening, 7)
+        return share if share > _LEAST_ALLOWANCE else 0 if self.is_desperate() else _LEAST_ALLOWANCE
+
+    def within(self, limit: int, work: Callable[[], EntryCall]) -> EntryCall | None:
+        """Analyse an entry, unless that takes more than the limit."""
+        journal, footprint, widening = self.journal, self.world.footprint, self.widening
+        self._give_up_at = METER.work + limit
+        try:
+            return work()
+        except _GivenUp:
+            self.journal, self.world.footprint, self.widening = journal, footprint, widening
+            self.frames, self.recursions, self.path, self.relational = [], {}, None, None
+            self.provisional = 1 << 30
+            self.image.reset()
+            return None
+        finally:
+            self._give_up_at = -1
 
     def poll(self) -> None:
         self.poll_at = METER.work + _POLL_INTERVAL
+        if 0 <= self._give_up_at < METER.work:
+            raise _GivenUp
         limit = self.strategy.limit
         if 0 <= limit < METER.work - self.started or (self.deadline and monotonic() > self.deadline):
             raise Abandoned

@@ -24,6 +24,7 @@ from chukji.memory.values import METER, Value
 #: A call that takes less work than this is quicker to repeat than to look up.
 _WORTH_CACHING: Final = 120
 _KEPT_PER_CONTEXT: Final = 12
+_PHASE_DEPTH: Final = 2
 #: In despair, a library's function whose contexts take more than this gets one for all further arguments.
 _MOST_WORK_APART: Final = 40_000
 
@@ -67,8 +68,29 @@ class Cache:
         self.is_shared = False
         #: Roughly the work of a call, or -1 before the first.
         self.cost = -1
+        self.is_inherited = False
         self.hits = 0
         self.misses = 0
+
+
+def inherited(caches: dict[Routine, Cache], routines: dict[str, Routine], focus: set[str]) -> dict[Routine, Cache]:
+    """What an earlier pass found of the functions that lead to none of those in focus."""
+    called_by: dict[str, list[str]] = {}
+    for key, routine in routines.items():
+        for node in routine.nodes:
+            for callee in [] if node.call is None else targets_of(node.call.callee.last):
+                called_by.setdefault(callee.function, []).append(key)
+    affected = set(focus)
+    pending = list(focus)
+    while pending:
+        for caller in called_by.get(pending.pop(), []):
+            if caller not in affected:
+                affected.add(caller)
+                pending.append(caller)
+    kept = {routine: cache for routine, cache in caches.items() if routine.key not in affected}
+    for cache in kept.values():
+        cache.is_inherited = cache.cost > 20 * _WORTH_CACHING
+    return kept
 
 
 def callers(path: CallPath | None, depth: int) -> tuple[Location, ...]:
@@ -88,7 +110,9 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     cache.is_shared = cache.is_shared or site.in_loop or site is not cache.only_caller
     abstract = run.widening > 0 or METER.work >= run.hurry_at
     promising = abstract or cache.misses < 8 + 4 * cache.hits or cache.misses & 255 < 2
-    if cache.cost < _WORTH_CACHING or not cache.is_shared or not promising:
+    # The outermost calls are kept for later passes, which may have no business inside them.
+    is_phase = len(run.frames) <= _PHASE_DEPTH and cache.cost < 0
+    if not is_phase and not cache.is_inherited and (cache.cost < _WORTH_CACHING or not cache.is_shared or not promising):
         cache.misses += not promising
         before = METER.work
         outcomes = run.caller.call_body(routine, state, arguments)
@@ -114,7 +138,7 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
         return _call_generally(run, routine, context, state, arguments)
     before = METER.work
     summary, reusable = _record(run, routine, state.fork(), arguments)
-    cache.cost = max(METER.work - before, cache.cost) if run.is_library else cache.cost
+    cache.cost = max(METER.work - before, cache.cost if run.is_library else cache.cost * 3 // 4)
     if reusable:
         context.summaries.append(summary)
         del context.summaries[:-_KEPT_PER_CONTEXT]

@@ -15,8 +15,9 @@ from chukji.memory.scalars import JOIN
 from chukji.memory.state import State
 from chukji.memory.values import METER
 
-#: A loop without a test that is decided may still end soon, as one that steps through a `switch` does.
-_BLIND_TURNS: Final = 1
+#: Relations make each turn dear, and can do much of what unrolling does.
+_ALLOWANCE_WITH_RELATIONS: Final = 6000
+_ALWAYS_WORTHWHILE: Final = 20_000
 #: Before a second turn has shown the pace: a pointer may well advance by this many bytes.
 _LIKELY_PACE: Final = 16
 
@@ -28,9 +29,12 @@ class Unrolling:
         self.head = head
         self.started = METER.work
         self.allowance = run.allowance()
+        if run.relational is not None:
+            self.allowance = min(self.allowance, _ALLOWANCE_WITH_RELATIONS)
         self.turns = 0
         self.aimless_turns = 0
         self._forks = run.forks
+        self._has_forked = False
         self._decided = False
         #: The test that is nearest to ending the loop in this turn, and how near.
         self._gap = -1
@@ -55,11 +59,16 @@ class Unrolling:
         pace = self._previous_gap - gap if gap >= 0 and self._previous_gap >= 0 else 0
         steady = pace > 0 and pace == self._previous_pace
         decided = self._decided and (self._gap_is_decided or not some_left)
+        any_decided = self._decided
         deterministic = run.forks == self._forks
         self._previous_gap, self._previous_pace, self._forks = gap, pace, run.forks
         self._gap, self._decided, self._gap_is_decided = -1, False, False
-        if self.turns <= run.strategy.peeling and not run.is_hurried():
+        if self.turns <= run.strategy.peeling and not run.is_desperate():
             return True
+        if not deterministic and not self._has_forked:
+            # Unrolling pays best where it is exact.
+            self._has_forked = True
+            self.allowance = max(self.allowance // 3, min(self.allowance, _ALWAYS_WORTHWHILE))
         if spent > self.allowance or (steady and self._would_overrun(spent, gap // pace, deterministic)):
             run.economized = True
             return False
@@ -67,7 +76,7 @@ class Unrolling:
             short = 0 <= gap <= run.strategy.loose_trips * (pace if self.turns > 1 else _LIKELY_PACE)
             if not ((decided or short) and (pace > 0 or self.turns == 1)):
                 self.aimless_turns += 1
-                if self.aimless_turns >= _BLIND_TURNS + run.strategy.peeling:
+                if self.aimless_turns >= (run.strategy.patience if any_decided else 1):
                     return False
             if spent > self.allowance >> 2:
                 run.economized = True

@@ -27,8 +27,14 @@ class Landmarks:
         self.marks: list[int] = []
         #: Of an object: those of single cells, by offset in bits.
         self.fields: dict[int, Landmarks] | None = None
+        self._low = 1
+        self._high = 0
 
     def note(self, low: int, high: int) -> None:
+        if low == self._low and high == self._high:
+            return
+        self._low = low
+        self._high = high
         marks = self.marks
         mark = low
         while mark <= high:

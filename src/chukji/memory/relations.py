@@ -37,7 +37,7 @@ _NEAR: Final = 1 << 62
 _MOST_NEWCOMERS: Final = 6
 _MOST_ORDERED: Final = 6
 #: What a step of a numeric domain costs on the meter.
-_STEP_COST: Final = 2
+_STEP_COST: Final = 3
 
 
 @final

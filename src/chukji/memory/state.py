@@ -280,7 +280,7 @@ class State:
 
     def merge(self, other: State, live: list[Register], level: int) -> State:
         """A join or a widening. It gives this very state if that includes the other."""
-        METER.work += 2 + (len(live) >> 2)
+        METER.work += 4 + (len(live) >> 1)
         merged = self
         for register in live:
             old = self.registers[register.slot]
@@ -290,7 +290,7 @@ class State:
                 merged.registers[register.slot] = value
         other.table.share()
         for key in self.table.differences(other.table):
-            METER.work += 1
+            METER.work += 3
             mine = self.table.get(key)
             contents = other.table.get(key)
             if mine is not None and contents is not None:
