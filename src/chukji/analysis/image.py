@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
+from chukji.analysis.journal import EntryCall
 from chukji.analysis.routine import Invocation, Routine
 from chukji.analysis.steps import WriteStep
 from chukji.analysis.terms import Home
@@ -32,6 +33,8 @@ class Image:
         self.hidden: dict[str, Object] = {}
         #: For each entry, the call of `exit` that its return amounts to.
         self.endings: dict[str, Invocation] = {}
+        #: Of a library: what the last finished pass has shown of each entry.
+        self.entry_calls: dict[str, EntryCall] = {}
         self._homes: dict[Variable, Home] = {}
         self._functions: dict[str, Pointer] = {}
         self._named: dict[object, Object] = {}

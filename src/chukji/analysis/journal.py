@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, final
 from chukji.ir.checks import Check
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
+from chukji.memory.contents import Contents
+from chukji.memory.state import State
 from chukji.memory.values import Value
 
 if TYPE_CHECKING:
@@ -109,3 +111,27 @@ def _rebased(path: CallPath | None, old: CallPath | None, new: CallPath | None) 
     if path is old or path is None:
         return new
     return CallPath(path.function, path.location, _rebased(path.outer, old, new))
+
+
+@final
+class EntryCall:
+    """What the analysis of one of a library's entries has shown."""
+
+    def __init__(
+        self,
+        journal: Journal,
+        inputs: list[tuple[int, Contents | None]],
+        afterwards: list[State],
+        results: list[Value],
+        work: int,
+    ) -> None:
+        self.journal = journal
+        #: The objects that it has used, by key, as they were.
+        self.inputs = inputs
+        #: The states that it may leave the library in, where it changes anything.
+        self.afterwards = afterwards
+        self.results = results
+        self.work = work
+
+    def is_stale(self, state: State) -> bool:
+        return any(state.table.get(key) is not known for key, known in self.inputs)

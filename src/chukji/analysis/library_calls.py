@@ -11,17 +11,20 @@ from typing import Final
 from chukji.analysis import call_cycles, command_line, entries, hidden
 from chukji.analysis.activation import widening_level
 from chukji.analysis.callers_objects import CallersObjects
-from chukji.analysis.journal import Journal
+from chukji.analysis.journal import EntryCall
 from chukji.analysis.routine import Outcome
 from chukji.analysis.run import Run
 from chukji.analysis.translation import routine_of
-from chukji.memory.contents import Contents, targets_of
+from chukji.memory.contents import targets_of
 from chukji.memory.objects import Object
 from chukji.memory.state import State
-from chukji.memory.values import Value
+from chukji.memory.values import METER, Value
 
 #: An entry may take this many times its even share of the budget.
 _SHARES: Final = 3
+#: In a later pass, the part of the budget after which an entry is given up, and the work of all entries.
+_ENTRIES_AT_THE_LIMIT: Final = 8
+_BUDGETS_IN_ALL: Final = 2
 _ASSUMPTIONS: Final = (
     "a pointer argument points to an initialized object of its type, and a char pointer to a string; it is"
     " null only if the function itself tests it for null",
@@ -36,7 +39,8 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     """Gives the results of the first entry."""
     for text in _ASSUMPTIONS:
         run.assumes(text)
-    hidden.set_errno(run.image, state)
+    if hidden.ERRNO in run.image.hidden:
+        state.scramble(run.image.hidden[hidden.ERRNO])
     state.moves = None
     # With unknown arguments, neither unfolding nor a long name for each allocation gains anything.
     run.cycles = call_cycles.cycles(run.image.program)
@@ -46,37 +50,61 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     # Small functions are quick to repeat, and are often those that set the state up.
     order = sorted(keys, key=lambda key: len(functions[key].blocks))
     share = min(run.strategy.budget, run.strategy.budget * _SHARES // max(len(keys), 1))
-    journals: dict[str, Journal] = {}
-    inputs: dict[str, list[tuple[int, Contents | None]]] = {}
-    results: list[Value] = []
+    calls = run.entry_calls
     run.widening += 1
     turn = 0
     stale = order
     while stale:
         for key in stale:
-            run.allot(share)
-            outer_journal = run.begin_journal()
-            outer_footprint = run.world.begin_footprint()
-            outcomes, lent = _call(run, key, state)
-            inputs[key] = [
-                (each, state.table.get(each)) for each in run.world.end_footprint(outer_footprint).touched
-            ]
-            journals[key] = run.end_journal(outer_journal)
-            if key == keys[0]:
-                results = [outcome.result for outcome in outcomes]
-            before = state
-            for outcome in outcomes:
-                state = state.merge(_lasting(before, outcome.state, lent), [], widening_level(turn - 1))
-        stale = [
-            key for key in order if any(state.table.get(each) is not known for each, known in inputs[key])
-        ]
+            calls[key] = _call_or_recall(run, key, state, share)
+            for after in calls[key].afterwards:
+                state = state.merge(after, [], widening_level(turn - 1))
+        stale = [key for key in order if calls[key].is_stale(state)]
         turn += 1
     run.widening -= 1
     for key in keys:
-        run.journal.absorb(journals[key])
-    if keys:
-        entries.finish(run, keys[0], state)
-    return results
+        run.journal.absorb(calls[key].journal)
+    if not keys:
+        return []
+    entries.finish(run, keys[0], state)
+    return calls[keys[0]].results
+
+
+def _call_or_recall(run: Run, key: str, state: State, share: int) -> EntryCall:
+    """What an earlier pass has shown of an entry still holds, so a costly one need not be repeated."""
+    run.allot(share)
+    earlier = run.image.entry_calls.get(key)
+    # The writes of an entry that is not analysed would be hidden from interrupt handlers.
+    if earlier is None or run.world.effects is not None:
+        return _analyse(run, key, state)
+    limit = max(run.strategy.budget // _ENTRIES_AT_THE_LIMIT, 2 * share)
+    is_spent = METER.work - run.started > _BUDGETS_IN_ALL * run.strategy.budget
+    found = None
+    if not is_spent and 2 * earlier.work < limit:
+        found = run.within(limit, lambda: _analyse(run, key, state))
+    return found or EntryCall(earlier.journal, [], earlier.afterwards, earlier.results, earlier.work)
+
+
+def _analyse(run: Run, key: str, state: State) -> EntryCall:
+    started = METER.work
+    outer_journal = run.begin_journal()
+    outer_footprint = run.world.begin_footprint()
+    outcomes, lent = _call(run, key, state)
+    footprint = run.world.end_footprint(outer_footprint)
+    inputs = [(each, state.table.get(each)) for each in footprint.touched]
+    # An effect that adds nothing to this state may add something to the smaller one of a later pass.
+    errno = run.image.hidden.get(hidden.ERRNO)
+    changed = [*footprint.written.values(), *[each for end in outcomes for each in end.state.moves or ()]]
+    has_effect = any(state.table.get(target.key) is not None and target is not errno for target in changed)
+    afterwards = [_lasting(state, outcome.state, lent) for outcome in outcomes]
+    if not has_effect:
+        afterwards = [after for after in afterwards if _differs(state, after, errno)]
+    results = [outcome.result for outcome in outcomes]
+    return EntryCall(run.end_journal(outer_journal), inputs, afterwards, results, METER.work - started)
+
+
+def _differs(state: State, after: State, errno: Object | None) -> bool:
+    return any(errno is None or key != errno.key for key in state.table.differences(after.table))
 
 
 def _call(run: Run, key: str, state: State) -> tuple[list[Outcome], dict[Object, None]]:

@@ -20,7 +20,7 @@ def callback(call: LibraryCall) -> None:
         call.outcomes += opaque.call(run, call.function, call.state, call.shapes, call.site)
         return
     run.assumes(
-        "a callback does not call the library; it may write to whatever its non-const pointer arguments reach,"
+        "a callback does not call the library; it may write to whatever its non-const pointers reach,"
         " but given a buffer and then a size, it reads or fills just that many bytes"
     )
     for position, type in enumerate(parameters):
