@@ -96,10 +96,15 @@ class Access:
         extent = state.size_of(target)
         if extent is None:
             return rest
-        if not fits and (offset.low < 0 or offset.high + size.high > extent.low):
+        has_room = pointer.room > 0 and size.high <= pointer.room
+        if not fits and (offset.low < 0 or (offset.high + size.high > extent.low and not has_room)):
             template = "{} byte" + ("" if size is integers.ONE else "s") + " at offset {}, but {} has {} bytes"
             run.fails(check, template, size, describe_offset(offset), target.name, extent)
-        return pointer.rebuilt(offset.clip(0, extent.high - size.low), rest)
+        inside = offset.clip(0, extent.high - size.low)
+        passing = pointer.rebuilt(inside, rest)
+        if extent.step and inside is not None and passing is not None:
+            return passing.with_room(size.low)
+        return passing
 
     def _aligned(self, run: Run, pointer: Pointer, check: Check) -> Pointer | None:
         rest = None if pointer.rest is None else self._aligned(run, pointer.rest, check)

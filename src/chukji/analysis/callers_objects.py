@@ -56,7 +56,6 @@ class CallersObjects:
                 target = self._argument_object(type.target)
                 lifetimes.retire(self.state, target)
                 self.made[target] = None
-                pointer = pointers.to(target)
                 if position in lengths:
                     width = max(type.target.size, 1)
                     count = between(
@@ -67,6 +66,7 @@ class CallersObjects:
                     sized.append((target, lengths[position], width))
                 else:
                     self._create(target, type.target, None)
+                pointer = self._start_of(target)
             arguments[position] = NULL_POINTER.join(pointer) if parameter in optional else pointer
         if sized:
             self._relate(routine, sized, arguments)
@@ -132,7 +132,7 @@ class CallersObjects:
         if isinstance(type, PointerType):
             if isinstance(type.target, FunctionType):
                 return NULL_POINTER.join(self._callback(type.target, name))
-            return NULL_POINTER.join(pointers.to(self._summary(type.target)))
+            return NULL_POINTER.join(self._summary(type.target))
         if not isinstance(type, RecordType):
             return opaque.any_of(self.run, type)
         contents = uniform(ANY_BITS)
@@ -142,14 +142,19 @@ class CallersObjects:
             self._lay_out(contents, field.bit, field.type, 1, field.name)
         return contents.extract(0, 8 * type.size)
 
-    def _summary(self, type: Type) -> Object:
+    def _start_of(self, target: Object) -> Pointer:
+        contents = self.state.get(target)
+        is_string = contents is not None and contents.terminator is not None
+        return pointers.to(target).with_room(int(is_string))
+
+    def _summary(self, type: Type) -> Pointer:
         name = _spelling(type, self.image.program.target.char)
         target = self.image.named(("caller's", name, type.size), f"a caller's {name}", HEAP)
         target.is_summary = True
         if target not in self.made:
             self.made[target] = None
             self._create(target, type, None)
-        return target
+        return self._start_of(target)
 
     def _callback(self, type: FunctionType, name: str) -> Pointer:
         model = conventions.allocator_like(name, type)

@@ -34,7 +34,7 @@ def is_main(function: Function) -> bool:
 def any_string(image: Image) -> Contents:
     largest = image.pointer_shape.high >> 1
     contents = uniform(ANY_BITS, between(1, largest))
-    contents.terminator = Terminator(0, 0, largest - 1)
+    contents.terminator = Terminator(0, 0, largest - 1, True)
     return contents
 
 
@@ -92,10 +92,10 @@ def _vector(run: Run, state: State, name: str, count: Int) -> Pointer:
     for index in range(count.low):
         string = image.named((name, index), f"{name}[{index}]", STATIC)
         state.put(string, any_string(image))
-        contents.write(index * shape.bits, shape, pointers.to(string))
+        contents.write(index * shape.bits, shape, pointers.to(string).with_room(1))
     if count.step:
         state.put(later, any_string(image))
-        rest = NULL_POINTER.join(pointers.to(later))
+        rest = NULL_POINTER.join(pointers.to(later).with_room(1))
         contents.fill(count.low * shape.bits, count.high * shape.bits, shape, rest)
     state.put(vector, contents)
     return pointers.to(vector)

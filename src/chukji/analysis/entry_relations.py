@@ -43,7 +43,7 @@ def relate_vector(
     numeric = state.relations.numeric.assign(relating.variable(FILLED, vector), size).assign(
         size, size + width
     )
-    strings = to(later)
+    strings = to(later).with_room(1)
     for target in targets_of(contents):
-        strings = strings if target is NULL else strings.join(to(target))
+        strings = strings if target is NULL else strings.join(to(target).with_room(1))
     state.relations = Relations(relating, numeric, None, {vector: (shape, strings)})

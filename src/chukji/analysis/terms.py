@@ -225,6 +225,10 @@ class MemoryRead(Term):
         )
 
     def refine(self, state: State, value: Value) -> bool:
+        if self.shape.bits == 8 and self.bit == 0 and isinstance(value, Int) and not value.contains(0):
+            before_the_end = _before_the_end(state, self.place)
+            if before_the_end is not self.place and not self.address.refine(state, before_the_end):
+                return False
         if self.is_one_cell():
             return state.restrict(self.place.target, 8 * self.place.offset.low + self.bit, self.shape, value)
         narrowed = scalars.meet(self.last, value)
@@ -262,6 +266,15 @@ class MemoryRead(Term):
             if part.target.storage >= STATIC:
                 marks = part.target.landmarks
                 (marks if part.offset.step else marks.field(8 * part.offset.low + self.bit)).note(low, high)
+
+
+def _before_the_end(state: State, place: Pointer) -> Pointer:
+    """The byte there is not 0, so it is not the last of an object that ends with a 0."""
+    rest = None if place.rest is None else _before_the_end(state, place.rest)
+    contents = state.get(place.target) if place.room == 1 else None
+    terminator = None if contents is None else contents.terminator
+    found = place.rebuilt(place.offset, rest) or place
+    return found.with_room(2) if terminator is not None and terminator.is_last else found
 
 
 def _with_recalled(loaded: Value, known: Value) -> Value:
@@ -336,6 +349,8 @@ class Displacement(Term):
         index = self.index.integer(state)
         if index is ZERO:
             self.last = base
+        elif base.room:
+            self.last = base.moved(integers.scale(index, self.scale))
         elif base.rest is None and base.offset.step == 0 and index.step == 0 and base.target.storage != NOTHING:
             offset = base.offset.low + index.low * self.scale
             if -(1 << 60) < offset < 1 << 60 and -(1 << 60) < base.offset.low < 1 << 60:
@@ -354,11 +369,12 @@ class Displacement(Term):
         distance = integers.scale(index, self.scale)
         narrowed: Pointer | None = None
         distances: Int | None = None
-        allowed = {part.target: part.offset for part in value.parts()}
+        allowed = {part.target: part for part in value.parts()}
         for part in reversed(base.parts()):
-            reached = allowed.get(part.target)
-            if reached is None:
+            match = allowed.get(part.target)
+            if match is None:
                 continue
+            reached = match.offset
             offset: Int | None = part.offset
             moved: Int | None = distance
             if _is_finite(reached) and part.target.storage != NOTHING:
@@ -367,7 +383,9 @@ class Displacement(Term):
                 if _is_finite(part.offset):
                     moved = distance.meet(integers.subtract(reached, part.offset))
             if offset is not None and moved is not None:
-                narrowed = Pointer(part.target, offset, narrowed)
+                narrowed = Pointer(part.target, offset, narrowed, part.room)
+                if match.room:
+                    narrowed = narrowed.with_room(match.room + distance.low)
                 distances = integers.join_either(distances, moved)
         if narrowed is None or distances is None:
             return False

@@ -13,6 +13,8 @@ from chukji.memory.values import METER, Value
 #: An offset of this size stands for all that are larger, too.
 FAR: Final = 1 << 66
 _NEAR: Final = 1 << 60
+#: No more room than this is noted, so that a loop soon stops using it up.
+MOST_ROOM: Final = 8
 _NO_LANDMARKS: Final[list[int]] = []
 
 #: What has become of some objects: each is now one of those listed.
@@ -23,10 +25,12 @@ Moves = dict[Object, list[Object]]
 class Pointer(Value):
     """A linked list of targets, ordered by key."""
 
-    def __init__(self, target: Object, offset: Int, rest: Pointer | None) -> None:
+    def __init__(self, target: Object, offset: Int, rest: Pointer | None, room: int = 0) -> None:
         self.target = target
         self.offset = offset
         self.rest = rest
+        #: If positive, the object has at least so many bytes from here on, though its size is not known.
+        self.room = room
 
     def __repr__(self) -> str:
         return " or ".join(_describe(part) for part in self.parts())
@@ -43,6 +47,8 @@ class Pointer(Value):
 
     def same(self, other: Value) -> bool:
         if not isinstance(other, Pointer) or self.target is not other.target or not self.offset.same(other.offset):
+            return False
+        if self.room != other.room:
             return False
         if self.rest is None or other.rest is None:
             return self.rest is other.rest
@@ -62,7 +68,14 @@ class Pointer(Value):
     def rebuilt(self, offset: Int | None, rest: Pointer | None) -> Pointer | None:
         if offset is None:
             return rest
-        return self if offset is self.offset and rest is self.rest else Pointer(self.target, offset, rest)
+        if offset is self.offset and rest is self.rest:
+            return self
+        return Pointer(self.target, offset, rest, self.room)
+
+    def with_room(self, room: int) -> Pointer:
+        """For the first target alone."""
+        room = min(room, MOST_ROOM)
+        return self if room <= self.room else Pointer(self.target, self.offset, self.rest, room)
 
     def without(self, target: Object) -> Pointer | None:
         if self.target is target:
@@ -76,16 +89,21 @@ class Pointer(Value):
         if self.rest is not None:
             METER.work += 1
         if other.target.key < self.target.key:
-            return Pointer(other.target, other.offset, self.join(other.rest, widening))
+            return Pointer(other.target, other.offset, self.join(other.rest, widening), other.room)
         offset = self.offset
+        room = self.room
         if other.target is self.target:
+            if other.room < room:
+                room = other.room
             if widening and not (widening == 1 and offset.step == 0):
                 offset = offset.widen(other.offset, -2 * FAR, 2 * FAR, _landmarks(self.target, widening))
             else:
                 offset = offset.join(other.offset)
             other = other.rest
         rest = other if self.rest is None else self.rest.join(other, widening)
-        return self if offset is self.offset and rest is self.rest else Pointer(self.target, offset, rest)
+        if offset is self.offset and rest is self.rest and room == self.room:
+            return self
+        return Pointer(self.target, offset, rest, room)
 
     def meet(self, other: Pointer) -> Pointer | None:
         """Of two descriptions of one value. `WILD` may stand for any exposed object."""
@@ -98,13 +116,16 @@ class Pointer(Value):
         if match is None:
             return None
         rest = None if self.rest is None else self.rest._common(match)
-        return self.rebuilt(self.offset.meet(match.offset) if match.target is self.target else None, rest)
+        offset = self.offset.meet(match.offset) if match.target is self.target else None
+        common = self.rebuilt(offset, rest)
+        return common if offset is None or common is None else common.with_room(match.room)
 
     def moved(self, distance: Int) -> Pointer:
         rest = None if self.rest is None else self.rest.moved(distance)
         if self.target is DANGLING:
             return Pointer(DANGLING, ZERO, rest)
-        return Pointer(self.target, _displace(self.offset, distance), rest)
+        moved = Pointer(self.target, _displace(self.offset, distance), rest)
+        return moved.with_room(self.room - distance.high) if self.room else moved
 
     def redirected(self, moves: Moves) -> Pointer:
         rest = None if self.rest is None else self.rest.redirected(moves)

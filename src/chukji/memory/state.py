@@ -178,7 +178,7 @@ class State:
         at = None if contents is None else _inside(place.offset, contents, 8)
         if contents is not None and at is not None:
             known = contents.terminator
-            if known is None or start <= known.start:
+            if known is None or (start <= known.start and not known.is_last):
                 contents.terminator = Terminator(start, at.low, at.high)
 
     def write(self, target: Object, bit: int, shape: Shape, value: Value) -> None:
@@ -323,7 +323,7 @@ def _step_over(contents: Contents, terminator: Terminator, byte: Value, shape: S
     elif isinstance(following, Undefined) and terminator.start <= low:
         contents.write(8 * low, shape, following.value or shape.top)
     contents.size = size
-    contents.terminator = Terminator(terminator.start, low, terminator.high)
+    contents.terminator = Terminator(terminator.start, low, terminator.high, terminator.is_last)
     return True
 
 

@@ -12,10 +12,12 @@ NOWHERE: Final = 1 << 70
 class Terminator:
     """Some byte of the object from `low` to `high` is 0, and those from `start` up to it are initialized."""
 
-    def __init__(self, start: int, low: int, high: int) -> None:
+    def __init__(self, start: int, low: int, high: int, is_last: bool = False) -> None:
         self.start = start
         self.low = low
         self.high = high
+        #: That byte is the object's last, so every pointer into the object points to a string.
+        self.is_last = is_last
 
     def after_write(self, bit: int, end: int, is_zero: bool, is_defined: bool) -> Terminator | None:
         """What is left of it when any of these bits may have been written."""
@@ -23,12 +25,14 @@ class Terminator:
             return self
         if end > 8 * self.low:
             return None
-        return self if is_defined or end <= 8 * self.start else Terminator((end + 7) // 8, self.low, self.high)
+        if is_defined or end <= 8 * self.start:
+            return self
+        return Terminator((end + 7) // 8, self.low, self.high, self.is_last)
 
     def join(self, other: Terminator) -> Terminator:
-        if other.start <= self.start and self.low <= other.low and other.high <= self.high:
-            return self
-        return Terminator(max(self.start, other.start), min(self.low, other.low), max(self.high, other.high))
+        low, high = min(self.low, other.low), max(self.high, other.high)
+        joined = Terminator(max(self.start, other.start), low, high, self.is_last and other.is_last)
+        return self if same(self, joined) else joined
 
     def widen(self, other: Terminator, size: int) -> Terminator:
         joined = self.join(other)
@@ -36,10 +40,12 @@ class Terminator:
             return self
         start = self.start if joined.start == self.start else NOWHERE
         low = self.low if joined.low == self.low else start if start <= joined.low else 0
-        return Terminator(start, low, self.high if joined.high == self.high else max(size - 1, joined.high))
+        high = self.high if joined.high == self.high else max(size - 1, joined.high)
+        return Terminator(start, low, high, joined.is_last)
 
 
 def same(left: Terminator | None, right: Terminator | None) -> bool:
     if left is None or right is None:
         return left is right
-    return left.start == right.start and left.low == right.low and left.high == right.high
+    alike = left.start == right.start and left.is_last == right.is_last
+    return alike and left.low == right.low and left.high == right.high

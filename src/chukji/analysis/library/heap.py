@@ -14,6 +14,7 @@ from chukji.memory.pointers import NULL_POINTER
 from chukji.memory.scalars import JOIN
 from chukji.memory.shapes import BIT
 from chukji.memory.state import hold
+from chukji.memory.terminators import Terminator
 from chukji.memory.values import UNINITIALIZED, Undefined, Value
 
 
@@ -151,6 +152,7 @@ def _resized(old: Contents, size: Amount) -> Contents:
         shorter = new.copy()
         shorter.fill(surely, perhaps, BIT, UNINITIALIZED)
         new = merge_contents(new, shorter, JOIN, NO_MARKS).copy()
-    if old.terminator is not None and old.terminator.high < size.low:
-        new.terminator = old.terminator
+    known = old.terminator
+    if known is not None and known.high < size.low:
+        new.terminator = Terminator(known.start, known.low, known.high)
     return new

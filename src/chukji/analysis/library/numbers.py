@@ -65,7 +65,7 @@ def _integer(call: LibraryCall, text: Text, base: Int) -> tuple[Int, Amount]:
 
 def _finish(call: LibraryCall, value: Value, end: Place) -> None:
     if call.is_given(1, value):
-        call.store(call.place(1), call.image.pointer_shape, end)
+        call.store(call.place(1), call.image.pointer_shape, texts.followed_by(call, end, 0))
         call.returns(value)
 
 

@@ -15,7 +15,10 @@ from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 class Scan:
     """A search from some offsets for one of the `stops`, over at most `limit` elements."""
 
-    def __init__(self, contents: Contents, offset: Int, unit: Shape, stops: Int, limit: Int) -> None:
+    def __init__(
+        self, contents: Contents, offset: Int, room: int, unit: Shape, stops: Int, limit: Int
+    ) -> None:
+        self._room = room
         #: How many elements may come before the stop, in the executions that stay within the object.
         self.lengths: Int | None = None
         #: What those elements may be.
@@ -36,7 +39,11 @@ class Scan:
         reach = offset.high + limit.high * width
         end = min(contents.size.high, reach)
         terminator = contents.terminator if stops is ZERO and width == 1 else None
-        if terminator is not None and offset.high > terminator.low:
+        if (
+            terminator is not None
+            and offset.high > terminator.low
+            and not (terminator.is_last and self._room)
+        ):
             terminator = None
         #: The first place at which the search may stop, and the last.
         first = -1
@@ -64,7 +71,7 @@ class Scan:
                 self.characters = join_either(self.characters, element)
             at += count * width
         closed = terminator is not None or 0 <= last <= contents.size.low - width
-        self.overruns = not closed and reach > contents.size.low
+        self.overruns = not closed and reach > contents.size.low and not 0 < limit.high * width <= self._room
         room = (contents.size.high - offset.low) // width
         shortest = min(limit.low, max(0, (end if first < 0 else first) - offset.high) // width)
         longest = min(limit.high, room if limit.low <= room else room - 1)

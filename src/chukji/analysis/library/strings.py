@@ -9,10 +9,10 @@ from chukji.analysis.library.bytes_ import as_element, order
 from chukji.analysis.library.call import LibraryCall
 from chukji.analysis.library.texts import Text, in_bytes
 from chukji.memory import pointers, scalars
+from chukji.memory.contents import ANY_BITS
 from chukji.memory.integers import ZERO, between
 from chukji.memory.objects import NULL
 from chukji.memory.pointers import NULL_POINTER
-from chukji.memory.values import UNINITIALIZED
 
 
 def strlen(call: LibraryCall) -> None:
@@ -167,7 +167,8 @@ def _found_perhaps(call: LibraryCall, place: Place, text: Text, least: int) -> N
     call.branch().returns(NULL_POINTER)
     length = text.length.within(least, text.length.high)
     if length is not None:
-        call.returns(place.moved(in_bytes(call.some(0, length.minus(exactly(least))), call.unit)))
+        found = place.moved(in_bytes(call.some(0, length.minus(exactly(least))), call.unit))
+        call.returns(texts.followed_by(call, found, least))
 
 
 def strchr(call: LibraryCall) -> None:
@@ -238,6 +239,7 @@ def _split(call: LibraryCall, start: Place, saved: Place, skips: bool) -> None:
 def _split_unknown(call: LibraryCall, place: Place, text: Text, saved: Place, skips: bool) -> None:
     shape = call.image.pointer_shape
     within = Place(place.pointer.moved(between(0, text.length.high)), None, place.position)
+    within = texts.followed_by(call, within, 0)
     call.access(within, ranging(0, 1), True, True)
     call.state.store_perhaps(within.pointer, 0, call.unit, ZERO)
     call.store(saved, shape, within.pointer if skips else NULL_POINTER.join(within.pointer))
@@ -279,9 +281,8 @@ def duplicate(call: LibraryCall, text: Text) -> Place | None:
     length = text.length.within(0, call.largest // (call.unit.bits // 8) - 1)
     if length is None:
         return None
-    block = call.start_of(call.allocate(_extent(call, length), UNINITIALIZED))
-    texts.write(call, block, Text(length, text.characters, text.known), call.unit)
-    return block
+    block = call.allocate(_extent(call, length), ANY_BITS)
+    return texts.fill_whole(call, block, Text(length, text.characters, text.known), call.unit)
 
 
 def _duplicate(call: LibraryCall, limit: Amount | None) -> None:

@@ -44,7 +44,7 @@ def localeconv(call: LibraryCall) -> None:
     if conventions.fixed is None:
         symbol = image.named("symbol", "a symbol of the locale", STATIC)
         symbol.fixed = uniform(ANY_BITS, between(1, call.largest))
-        symbol.fixed.terminator = Terminator(0, 0, call.largest - 1)
+        symbol.fixed.terminator = Terminator(0, 0, call.largest - 1, True)
         symbol.is_constant = symbol.is_summary = conventions.is_constant = True
         result = call.function.type.result
         record = result.target if isinstance(result, PointerType) else result
@@ -52,7 +52,7 @@ def localeconv(call: LibraryCall) -> None:
         conventions.fixed = uniform(ANY_BITS, constant(record.size))
         for field in record.fields if isinstance(record, RecordType) else []:
             if isinstance(field.type, PointerType):
-                conventions.fixed.write(field.bit, image.pointer_shape, pointers.to(symbol))
+                conventions.fixed.write(field.bit, image.pointer_shape, pointers.to(symbol).with_room(1))
     call.returns(pointers.to(conventions))
 
 

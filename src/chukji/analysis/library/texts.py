@@ -8,10 +8,10 @@ from chukji.analysis.library import blocks
 from chukji.analysis.library.amounts import SINGLE, Amount, Place, exactly
 from chukji.analysis.library.call import LibraryCall
 from chukji.analysis.library.scans import Scan
-from chukji.memory import integers, pointers
+from chukji.memory import integers
 from chukji.memory.contents import ANY_BITS, uniform
 from chukji.memory.integers import ZERO, Int, between, constant, join_either
-from chukji.memory.objects import STATIC, WILD
+from chukji.memory.objects import STATIC, WILD, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import Shape, aggregate
 from chukji.memory.state import State
@@ -81,8 +81,8 @@ def search(
         if contents is None or offset is None:
             outside = outside or contents is not None
             continue
-        scan = Scan(contents, offset, unit, stops, most)
-        outside = outside or part.offset.low < 0 or part.offset.high > contents.size.low
+        scan = Scan(contents, offset, part.room, unit, stops, most)
+        outside = outside or part.offset.low < 0 or (part.offset.high > contents.size.low and not part.room)
         overrun = part.target.name if scan.overruns else overrun
         lengths = join_either(lengths, scan.lengths)
         characters = join_either(characters, scan.characters)
@@ -206,9 +206,32 @@ def lend(call: LibraryCall, what: str, length: Amount) -> Pointer:
     length = call.some(length.low, length)
     target = call.allocate(length.plus(SINGLE), ANY_BITS, what)
     target.is_constant = False
-    write(call, call.start_of(target), unknown(length, char), char)
+    place = fill_whole(call, target, unknown(length, char), char)
     target.is_constant = True
-    return pointers.to(target)
+    return place.pointer
+
+
+def fill_whole(call: LibraryCall, target: Object, text: Text, unit: Shape) -> Place:
+    """Write into a new object that is just large enough."""
+    place = call.start_of(target)
+    write(call, place, text, unit)
+    contents = call.state.edit(target)
+    known = None if contents is None else contents.terminator
+    if contents is None or known is None or contents.size.step == 0:
+        return place
+    contents.terminator = Terminator(known.start, known.low, known.high, True)
+    return followed_by(call, place, 0)
+
+
+def followed_by(call: LibraryCall, place: Place, characters: int) -> Place:
+    """A place in a string, from which at least so many characters and a terminator follow."""
+    found: Pointer | None = None
+    for part in reversed(place.pointer.parts()):
+        size = call.state.size_of(part.target)
+        found = Pointer(part.target, part.offset, found, part.room)
+        if size is not None and size.step:
+            found = found.with_room(characters + 1)
+    return Place(found or place.pointer, place.offset, place.position)
 
 
 def alternatives(call: LibraryCall, place: Place, text: Text) -> list[str] | None:
@@ -220,7 +243,7 @@ def alternatives(call: LibraryCall, place: Place, text: Text) -> list[str] | Non
         contents = call.state.get(part.target) if part.target.storage >= STATIC else None
         if contents is None or part.offset.step:
             return None
-        scan = Scan(contents, part.offset, call.unit, ZERO, constant(2 * call.largest))
+        scan = Scan(contents, part.offset, part.room, call.unit, ZERO, constant(2 * call.largest))
         if scan.lengths is None or scan.lengths.step:
             return None
         known = spelt(call.state, Pointer(part.target, part.offset, None), scan.lengths.low, call.unit)
