@@ -12,7 +12,8 @@ import chukji
 
 pytestmark = pytest.mark.skipif(not ctypes.util.find_library("m"), reason="no C library to compare with")
 
-PRELUDE = "".join(f"#include <{name}.h>\n" for name in "assert chukji ctype math stdio stdlib string".split())
+HEADERS = ["assert", "chukji", "ctype", "math", "stdio", "stdlib", "string"]
+PRELUDE = "".join(f"#include <{name}.h>\n" for name in HEADERS)
 EDGES = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, math.pi / 2, math.pi, 10.0, 88.0, 710.0, 1e-30, 1e-40, 1e30]
 UNARY = (
     "exp exp2 expm1 log log2 log10 log1p cbrt sqrt asin acos atan sinh cosh tanh asinh acosh atanh erf erfc"
