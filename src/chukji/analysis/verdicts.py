@@ -96,7 +96,7 @@ class Verdicts:
             groups.setdefault((check.location, check.kind, check.function, check.subject), []).append(check)
         results = []
         for key in sorted(groups):
-            place, kind, function, _ = key
+            place, kind, function, subject = key
             failure: Failure | None = None
             passes = False
             for check in groups[key]:
@@ -108,8 +108,9 @@ class Verdicts:
             if failure is not None:
                 status = "alarm" if passes else "error"
                 message, trace = failure.message(not passes), _trace(failure.path)
+            file, line, column, width = place
             results.append(
-                CheckResult(kind, status, place.file, place.line, place.column, function, message, place.width, trace)
+                CheckResult(kind, status, file, line, column, function, message, width, trace, subject=subject)
             )
         return tuple(results)
 

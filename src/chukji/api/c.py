@@ -11,6 +11,7 @@ from chukji.project.programs import links
 from chukji.stack import with_big_stack
 
 if TYPE_CHECKING:
+    from chukji.api.specialization import Bindings, Plan
     from chukji.report.c_run import Run
     from chukji.report.call_graph import CallGraph
     from chukji.report.invariants import Invariants
@@ -42,3 +43,19 @@ def flow(paths: list[str], **keywords: Any) -> CallGraph:
     entries = [program.functions[entry].name for program in programs for entry in program.entries]
     edges = with_big_stack(lambda: [edge for each in programs for edge in engine.call_graph(each, settings)])
     return CallGraph.of(list(dict.fromkeys(entries)), edges)
+
+
+def prepare(paths: list[str], output: str | None = None, **keywords: Any) -> Plan:
+    from chukji.api import c_prepare
+
+    return c_prepare.prepare(paths, output, keywords)
+
+
+def load_plan(path: str) -> Plan:
+    from chukji.api import specialization
+
+    return specialization.load_plan(path)
+
+
+def specialize(paths: list[str], input: Bindings = ()) -> Report:
+    return load_plan(paths[0]).specialize(input)

@@ -51,6 +51,10 @@ def load(link: Link, options: Options) -> tuple[Program, Inputs | None]:
             if handler not in program.entries:
                 raise InputError(f"the interrupt handler '{handler}' is not a function of the library")
         program.entries.sort(key=options.interrupts.__contains__)
+    if options.vary:
+        from chukji.ir.variation import vary
+
+        vary(program, options.vary)
     return program, inputs
 
 
@@ -151,9 +155,24 @@ def _analyse(program: Program, settings: Settings, deadline: float | None) -> Re
     if deadline is not None:
         settings = settings._replace(timeout=max(round(deadline - time.time() + 0.05, 1), 0.1))
     try:
-        return with_big_stack(lambda: engine.analyse(program, settings))
+        return with_big_stack(
+            lambda: _explained(program, engine.analyse(program, settings), settings, deadline)
+        )
     except IncompleteError as error:
         return Report((), obstacles=(str(error),))
+
+
+def _explained(program: Program, report: Report, settings: Settings, deadline: float | None) -> Report:
+    if settings.effort == "low" or settings.domain is not None or report.exit_status != 1:
+        return report
+    from chukji.explanations.explaining import EFFORTS, explain
+
+    entries = program.entries[: len(program.entries) - len(settings.interrupts)]
+    is_alone = not (settings.library or settings.interrupts)
+    deadline = deadline and time.monotonic() + deadline - time.time()
+    return explain(
+        program, report, EFFORTS[settings.effort], entries, is_alone, settings.registers, deadline
+    ).report
 
 
 def _analyse_parcel(parcel: tuple[bytes, Settings, float | None]) -> Report:

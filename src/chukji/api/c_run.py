@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from chukji.api.bindings import binding
 from chukji.concrete.inputs import Inputs
 from chukji.concrete.interpreter import DEFAULT_STEPS, Interpreter
 from chukji.errors import InputError
 from chukji.frontends.c import load
+from chukji.ir.variation import vary
 from chukji.project.options import Options
 from chukji.project.programs import links
 from chukji.report.c_run import Run
@@ -29,7 +31,7 @@ def run(
     items = (
         input.items()
         if isinstance(input, Mapping)
-        else map(_item, [input] if isinstance(input, str) else input)
+        else map(binding, [input] if isinstance(input, str) else input)
     )
     inputs = Inputs({name: str(values) for name, values in items}, seed)
     link, *others = links(options)
@@ -40,17 +42,8 @@ def run(
 
     def execute() -> Run:
         program = load(link.units, list(options.entry or ["main"]), options.enable)
+        vary(program, options.vary)
         outcome = Interpreter(program, registers=options.registers).run(inputs, steps)
         return Run(program.functions[program.entries[0]].name, outcome, inputs.unused())
 
     return with_big_stack(execute)
-
-
-def _item(text: str) -> tuple[str, str]:
-    """A name is C text, and may have `=` within brackets."""
-    depth = 0
-    for position, character in enumerate(text):
-        depth += (character in "([") - (character in ")]")
-        if character == "=" and position and not depth:
-            return text[:position].strip(), text[position + 1 :]
-    raise InputError(f"input: expected NAME=VALUE, not {text!r}")

@@ -18,12 +18,16 @@ from chukji.stack import with_big_stack
 
 if TYPE_CHECKING:
     from chukji.analysis.while_equations import Widening
+    from chukji.api.specialization import Bindings as Ranges
+    from chukji.api.specialization import Plan
+    from chukji.ir.program import Program
     from chukji.report.while_equations import Equations
     from chukji.report.while_invariants import Plot, WhileInvariants
     from chukji.report.while_runs import Runs
 
 Product = Domain | Sequence[Domain]
 
+_FIRST_DOMAIN: Final = ("interval", "congruence")
 _STEPS: Final = 1_000_000
 _PLOTTED_RUNS: Final = 60
 _PLOTTED_STEPS: Final = 5_000
@@ -44,14 +48,53 @@ def check(
     given.no_others(others)
     given.one_of("effort", effort, BUDGETS)
     deadline = given.deadline_after(timeout)
-    source, first = read(paths[0]), ("interval", "congruence") if domain is None else domain
+    source, first = read(paths[0]), _FIRST_DOMAIN if domain is None else domain
 
     def work() -> Report:
         analysis = Analysis(source, top(first, join), deadline)
         report = analysis.report(_name(first), BUDGETS[effort] if domain is None else 0)
+        if domain is None and effort != "low" and report.exit_status == 1:
+            from chukji.explanations.explaining import EFFORTS, explain
+
+            program = _program(source)
+            report = explain(program, report, EFFORTS[effort], program.entries, deadline=deadline).report
         return report._replace(points=analysis.points()) if observe else report
 
     return with_big_stack(work)
+
+
+def prepare(
+    paths: list[str],
+    *,
+    output: str | None = None,
+    effort: str = "normal",
+    timeout: float | None = None,
+    **others: Any,
+) -> Plan:
+    from chukji.api.specialization import saved
+    from chukji.explanations.preparing import prepared
+    from chukji.report import accept_comments
+
+    given.no_others(others)
+    given.one_of("effort", effort, BUDGETS)
+    deadline, source = given.deadline_after(timeout), read(paths[0])
+
+    def work() -> Plan:
+        report = Analysis(source, top(_FIRST_DOMAIN), deadline).report(_name(_FIRST_DOMAIN), BUDGETS[effort])
+        report = accept_comments.apply(report, paths)
+        return saved(prepared(_program(source), report, effort, (), deadline), "while", output)
+
+    return with_big_stack(work)
+
+
+def load_plan(path: str) -> Plan:
+    from chukji.api import specialization
+
+    return specialization.load_plan(path)
+
+
+def specialize(paths: list[str], input: Ranges = ()) -> Report:
+    return load_plan(paths[0]).specialize(input)
 
 
 def invariants(
@@ -154,6 +197,13 @@ def run(
     runner, queues = Runner(source), given.input_queues(source, input)
     starts = given.starting_memories(source, memory, input)
     return Runs([runner.run(start, queues, steps, seed) for start in starts])
+
+
+def _program(source: syntax.Source) -> Program:
+    from chukji.concrete.interpreter import program_of
+    from chukji.frontends.while_.lowering import lower_program
+
+    return program_of(lower_program(source))
 
 
 def _name(domain: object) -> str:

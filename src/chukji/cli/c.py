@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from typing import Final
 
-from chukji.cli.options import ANALYSIS, REPORT_FORMATS, Command, Option, integer, names, positive_integer
+from chukji.cli.options import (
+    ANALYSIS,
+    EFFORT,
+    PLAN,
+    REPORT_FORMATS,
+    SPECIALIZE,
+    TIMEOUT,
+    Command,
+    Option,
+    integer,
+    names,
+    positive_integer,
+)
 from chukji.ir.checks import ON_REQUEST
 from chukji.project.options import address_range
 
@@ -46,6 +58,7 @@ _PROGRAM: Final = (
     Option(
         "--registers", "addresses of memory-mapped registers", "LOW..HIGH", address_range, repeatable=True
     ),
+    _list("--vary", "treat this global as an input, whatever its initializer says", "NAME"),
     Option("--no-cache", "neither read nor write the cache"),
 )
 _ANALYSIS: Final = (
@@ -81,5 +94,10 @@ COMMANDS: Final = {
         ),
         examples=("chukji run ring.c --entry push --input count=17", "chukji run main.c --seed 1"),
     ),
+    "prepare": Command(
+        (PLAN, *_PROGRAM, EFFORT, TIMEOUT),
+        examples=("chukji prepare ring.c --entry push --vary capacity -o ring.plan",),
+    ),
+    "specialize": SPECIALIZE,
     "flow": Command(_ANALYSIS, ("text", "json", "dot"), ("chukji flow src --format dot -o calls.dot",)),
 }

@@ -104,3 +104,9 @@ TIMEOUT: Final = Option(
 )
 ANALYSIS: Final = (EFFORT, DOMAIN, JOIN, TIMEOUT)
 PLAN: Final = Option("-o --output", "where to write the plan", "PLAN", required=True)
+#: For C and While.
+SPECIALIZE: Final = Command(
+    (Option("--input", "what an input is known to be", "NAME=VALUE|NAME=LOW..HIGH", repeatable=True),),
+    REPORT_FORMATS,
+    ("chukji specialize ring.plan --input count=32 --input stride=0..2",),
+)

@@ -7,8 +7,11 @@ from typing import Final
 from chukji.cli.options import (
     ANALYSIS,
     DOMAIN,
+    EFFORT,
     JOIN,
+    PLAN,
     REPORT_FORMATS,
+    SPECIALIZE,
     TIMEOUT,
     Command,
     Option,
@@ -60,6 +63,8 @@ COMMANDS: Final = {
             "chukji equations loop.while --domain sign --all",
         ),
     ),
+    "prepare": Command((PLAN, EFFORT, TIMEOUT), examples=("chukji prepare loop.while -o loop.plan",)),
+    "specialize": SPECIALIZE._replace(examples=()),
     "run": Command(
         (
             Option(

@@ -44,10 +44,17 @@ class CheckResult(NamedTuple):
     witness: Mapping[str, str] | None = None
     #: The user's reason for living with this alarm or error.
     accepted: str | None = None
+    #: The source text of the value in question, which tells apart the checks of one kind at one place.
+    subject: str = ""
 
     @property
     def is_open(self) -> bool:
         return self.status == "alarm" or self.status == "error"
+
+    def cleared(self) -> "CheckResult":
+        """This open check, once it is known never to fail."""
+        status: Status = "unreachable" if self.status == "error" else "proved"
+        return self._replace(status=status, message="", trace=(), condition=None, witness=None, accepted=None)
 
 
 class Point(NamedTuple):
@@ -79,6 +86,8 @@ class Report(NamedTuple):
     means: tuple[tuple[str, int], ...] = ()
     #: What the user should know that is no verdict, such as a comment that accepts nothing.
     warnings: tuple[str, ...] = ()
+    #: For an entry with alarms, an expression over its inputs under which none of its checks fails.
+    preconditions: Mapping[str, str] = {}
 
     @property
     def complete(self) -> bool:

@@ -21,6 +21,7 @@ class Options(NamedTuple):
     registers: tuple[tuple[int, int], ...] = ()
     interrupts: tuple[str, ...] = ()
     enable: tuple[str, ...] = ()
+    vary: tuple[str, ...] = ()
     effort: str = "normal"
     domain: Any = None
     join: str = "reduced"
@@ -117,6 +118,7 @@ _VALIDATORS: Final[dict[str, Callable[[object], object]]] = {
     "registers": lambda value: tuple(map(address_range, _items(value))),
     "interrupts": _names,
     "enable": _kinds,
+    "vary": _names,
     "effort": lambda value: _one_of(value, ("low", "normal", "high")),
     "domain": _domain,
     "join": lambda value: _one_of(value, ("reduced", "plain")),

@@ -60,6 +60,10 @@ def evidence(check: CheckResult) -> list[str]:
     return lines
 
 
+def safe_inputs(report: Report) -> list[str]:
+    return [f"no check fails from {entry} if {text}" for entry, text in report.preconditions.items()]
+
+
 def calls(check: CheckResult) -> list[str]:
     return [f"called from {site.function} ({site.file}:{site.line})" for site in check.trace]
 

@@ -21,6 +21,7 @@ def document(report: Report) -> dict[str, Any]:
         "complete": report.complete,
         "checks": [_check(check) for check in findings_first(report.checks)],
         "returns": None if report.returns is None else report.returns._asdict(),
+        **({"preconditions": dict(report.preconditions)} if report.preconditions else {}),
         "assumptions": list(report.assumptions),
         "obstacles": list(report.obstacles),
         "warnings": all_warnings(report),

@@ -6,7 +6,15 @@ from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from chukji.ir.results import CheckResult, Report
-from chukji.report.findings import all_warnings, calls, description, evidence, findings_first, place
+from chukji.report.findings import (
+    all_warnings,
+    calls,
+    description,
+    evidence,
+    findings_first,
+    place,
+    safe_inputs,
+)
 from chukji.report.terminal import counted, printable
 
 
@@ -52,6 +60,7 @@ def _analysis_suite(suite: Element, report: Report) -> None:
     if report.obstacles:
         _child(case, "error", list(report.obstacles), message=report.obstacles[0], type="incomplete")
     notes = [f"warning: {text}" for text in all_warnings(report)]
+    notes += safe_inputs(report)
     notes += [f"assumed: {text}" for text in report.assumptions]
     if notes:
         _child(case, "system-out", notes)

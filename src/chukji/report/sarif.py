@@ -13,7 +13,15 @@ from urllib.parse import quote
 from chukji.installation import VERSION
 from chukji.ir.results import CheckResult, Report
 from chukji.report.explanations import explanations
-from chukji.report.findings import IN_BASELINE, all_warnings, by_urgency, description, evidence, headline
+from chukji.report.findings import (
+    IN_BASELINE,
+    all_warnings,
+    by_urgency,
+    description,
+    evidence,
+    headline,
+    safe_inputs,
+)
 from chukji.report.fingerprints import Identity, identity, relative_path, repository_root
 from chukji.report.sources import Sources
 
@@ -29,6 +37,7 @@ def render(report: Report) -> str:
     notifications = [
         *(("error", text) for text in report.obstacles),
         *(("warning", text) for text in all_warnings(report)),
+        *(("note", text) for text in safe_inputs(report)),
         *(("note", f"assumed: {text}") for text in report.assumptions),
     ]
     invocation = {

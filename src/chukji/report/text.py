@@ -5,7 +5,16 @@ from __future__ import annotations
 from typing import Final
 
 from chukji.ir.results import CheckResult, Report
-from chukji.report.findings import all_warnings, by_cause, calls, evidence, headline, percent, place
+from chukji.report.findings import (
+    all_warnings,
+    by_cause,
+    calls,
+    evidence,
+    headline,
+    percent,
+    place,
+    safe_inputs,
+)
 from chukji.report.sources import Sources
 from chukji.report.terminal import columns_of, counted, printable, styled
 
@@ -24,6 +33,9 @@ def render(report: Report, colour: bool = False, verbose: bool = False) -> str:
         ]
         lines.append("")
     lines += summary(report, colour)
+    if report.preconditions:
+        lines += ["", styled("Safe inputs:", "bold", colour)]
+        lines += [f"  {printable(line)}" for line in safe_inputs(report)]
     if verbose and report.means:
         lines += ["", styled("First proved by:", "bold", colour)]
         lines += [f"  {count:>7,}  {means}" for means, count in report.means]

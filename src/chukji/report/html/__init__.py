@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined
 
 from chukji.installation import VERSION
 from chukji.ir.results import Report
-from chukji.report.findings import all_warnings, percent
+from chukji.report.findings import all_warnings, percent, safe_inputs
 from chukji.report.html.content import content
 from chukji.report.terminal import counted, printable
 
@@ -31,6 +31,7 @@ def render(report: Report) -> str:
         report=report,
         counts=report.summary,
         warnings=all_warnings(report),
+        safe_inputs=safe_inputs(shown),
         title=_title(report),
         version=VERSION,
         style=style,
