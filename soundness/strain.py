@@ -26,12 +26,15 @@ def strained(program: Program, settings: Settings, seed: int) -> Report:
     strategy.loose_trips = random.choice((0, 32))
     strategy.contexts = random.choice((0, 1, 16))
     strategy.unrolls = random.random() < 0.6
-    if strategy.budget > 1000 and random.random() < 0.6:
+    if random.random() < 0.45:
         strategy.domain = top(random.choice(("octagon", "polyhedra")))
     strategy.extra_budget = strategy.extra_budget_each = random.choice((500, 60_000, 60_000))
     strategy.modes = random.choice((1, 8))
     strategy.patience = random.choice((1, 8))
     engine = Engine(program, settings)
+    if strategy.domain is not None or strategy.modes > 1:
+        # Which variables are related or tell modes apart follows from the alarms of an earlier pass.
+        engine.attempt(Strategy("first", strategy.budget))
     engine.attempt(strategy)
     return (
         Report((), obstacles=tuple(engine.obstacles))

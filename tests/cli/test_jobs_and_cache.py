@@ -84,6 +84,12 @@ def test_no_change_leaves_a_stale_proof(write, files, options):
     assert chukji.check(FILES, **{**OPTIONS, **options}).exit_status == 1
 
 
+def test_a_check_on_request_is_made_after_a_run_without_it(write):
+    write({"a.c": "int main(void) { volatile unsigned n = 0; return n - 1 > 0; }"})
+    assert chukji.check("a.c").exit_status == 0
+    assert chukji.check("a.c", enable=["unsigned-overflow"]).exit_status == 1
+
+
 def test_a_damaged_entry_is_computed_again(write):
     write(TASKS)
     options = {**OPTIONS, "entry": "sometimes"}
