@@ -14,7 +14,7 @@ from chukji.memory.integers import BOOLEAN, ZERO, Int, constant
 from chukji.memory.objects import NO_MARKS, Landmarks, Object
 from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import BLUR, JOIN, SMASH, WIDEN
-from chukji.memory.shapes import AGGREGATE, BIT, INTEGER, Shape, aggregate, unsigned
+from chukji.memory.shapes import AGGREGATE, BIT, INTEGER, POINTER, Shape, aggregate, unsigned
 from chukji.memory.terminators import NOWHERE, Terminator
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
@@ -22,6 +22,8 @@ ANY_BITS: Final = BOOLEAN
 _PERHAPS_ANY_BITS: Final = Undefined(BOOLEAN)
 #: Reads over fewer cells than this are not worth remembering.
 _WORTH_REMEMBERING: Final = 8
+#: In bits.
+_SMALL_RECORD: Final = 1024
 
 
 @final
@@ -578,11 +580,12 @@ def _merge_untyped(merged: Contents, bits: Value, at: int, typed: Contents, leve
 
 
 def _smashed(contents: Contents) -> Contents:
-    """Neighbouring runs of one shape become one."""
+    """Neighbouring runs of one shape become one, but for the pointers of what may be a small record."""
+    is_small = contents.starts[-1] <= _SMALL_RECORD
     smashed = Contents([], [], [], contents.size)
     for run, value in enumerate(contents.values):
         shape = contents.shapes[run]
-        if run and smashed.shapes[-1] is shape:
+        if run and smashed.shapes[-1] is shape and not (is_small and shape.kind == POINTER):
             smashed.values[-1] = join(smashed.values[-1], value, shape)
         else:
             smashed._append(contents.starts[run], shape, value)
