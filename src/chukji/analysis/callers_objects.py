@@ -53,19 +53,20 @@ class CallersObjects:
             if isinstance(type.target, FunctionType):
                 pointer = self._callback(type.target, parameter.name)
             else:
-                target = self._argument_object(type.target)
+                element = conventions.completed(self.image.program, type.target)
+                target = self._argument_object(element)
                 lifetimes.retire(self.state, target)
                 self.made[target] = None
                 if position in lengths:
-                    width = max(type.target.size, 1)
+                    width = max(element.size, 1)
                     count = between(
                         0, min(routine.parameter_shapes[lengths[position]].high, self.largest // width)
                     )
                     arguments[lengths[position]] = count
-                    self._create(target, type.target, count)
+                    self._create(target, element, count)
                     sized.append((target, lengths[position], width))
                 else:
-                    self._create(target, type.target, None)
+                    self._create(target, element, None)
                 pointer = self._start_of(target)
             arguments[position] = NULL_POINTER.join(pointer) if parameter in optional else pointer
         if sized:
@@ -132,7 +133,7 @@ class CallersObjects:
         if isinstance(type, PointerType):
             if isinstance(type.target, FunctionType):
                 return NULL_POINTER.join(self._callback(type.target, name))
-            return NULL_POINTER.join(self._summary(type.target))
+            return NULL_POINTER.join(self._summary(conventions.completed(self.image.program, type.target)))
         if not isinstance(type, RecordType):
             return opaque.any_of(self.run, type)
         contents = uniform(ANY_BITS)

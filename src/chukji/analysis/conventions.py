@@ -7,7 +7,7 @@ from typing import Final
 
 from chukji.ir.expressions import Compare, Constant, Expression, Read, Variable
 from chukji.ir.instructions import Assign, Branch, Return
-from chukji.ir.program import Function
+from chukji.ir.program import Function, Program
 from chukji.ir.types import FunctionType, IntType, PointerType, RecordType, Type, VoidType
 
 _LENGTH: Final = (
@@ -17,6 +17,17 @@ _LENGTH: Final = (
 
 def is_byte(type: Type) -> bool:
     return isinstance(type, VoidType) or (isinstance(type, IntType) and type.size == 1 and not type.is_bool)
+
+
+def completed(program: Program, type: Type) -> Type:
+    """A record that one file leaves incomplete, as a handle, is the one that the others' functions take."""
+    if isinstance(type, RecordType) and not type.fields and type.name:
+        for function in program.functions.values():
+            for parameter in function.parameters:
+                other = parameter.type.target if isinstance(parameter.type, PointerType) else None
+                if isinstance(other, RecordType) and other.fields and other.name == type.name:
+                    return other
+    return type
 
 
 def lengths_of(function: Function) -> dict[int, int]:
