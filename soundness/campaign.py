@@ -88,7 +88,8 @@ def _run(verdict: Verdict, folder: Path) -> tuple[Trial, dict[tuple[int, ...], O
     for number, values in enumerate(case.inputs):
         is_plain = number < (_NATIVE_RUNS if case.is_native else 1)
         inputs = Inputs({"input": ",".join(map(str, values)), "armed": "0"}, None if is_plain else number)
-        outcome = trial.run(inputs, STEPS, past_uninitialized=not is_plain)
+        # Of a library, nothing is claimed past an uninitialized read.
+        outcome = trial.run(inputs, STEPS, past_uninitialized=not is_plain and not case.is_library)
         failed |= bool(outcome.faults)
         counts.update({"runs": 1, "runs that fail a check": bool(outcome.faults)})
         if case.is_native and is_plain and outcome.ending != "limit":

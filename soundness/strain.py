@@ -32,8 +32,8 @@ def strained(program: Program, settings: Settings, seed: int) -> Report:
     strategy.modes = random.choice((1, 8))
     strategy.patience = random.choice((1, 8))
     engine = Engine(program, settings)
-    if strategy.domain is not None or strategy.modes > 1:
-        # Which variables are related or tell modes apart follows from the alarms of an earlier pass.
+    if random.random() < 0.4:
+        # Which variables are related or tell modes apart follows from an earlier pass, if any.
         engine.attempt(Strategy("first", strategy.budget))
     engine.attempt(strategy)
     return (

@@ -57,7 +57,7 @@ class Engine(ladder.Climber):
         if strategy.modes > 1:
             routines = [routine for key, routine in self.image.routines.items() if key in strategy.focus]
             strategy.selector_cells = selectors.most_telling_cells([routine.selectors for routine in routines])
-        if strategy.domain is not None and not strategy.is_exact:
+        if strategy.domain is not None and not strategy.is_exact and not self.verdicts.is_empty:
             from chukji.analysis.relevance import Relevance
 
             strategy.relevance = Relevance(self.image.routines, strategy.focus, list(self.verdicts.failing))
@@ -74,6 +74,7 @@ class Engine(ladder.Climber):
             self.history.append(ladder.Rung(strategy.name, METER.work - started, len(lines)))
         self.economized = run.economized
         self.forks = run.forks
+        self.ran_out = run.ran_out
         if journal.obstacles:
             self.obstacles = sorted(journal.obstacles)
             return False

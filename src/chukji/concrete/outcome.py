@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from chukji.concrete.values import Value
@@ -24,8 +23,7 @@ class Fault(NamedTuple):
     trace: tuple[CallSite, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
+class Outcome(NamedTuple):
     ending: Ending
     #: Which limit or construct stopped the run.
     reason: str
