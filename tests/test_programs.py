@@ -49,7 +49,9 @@ def test_verdicts(path):
 
 
 @pytest.mark.parametrize(
-    "options", [{"effort": "low"}, {"effort": "high"}, {"domain": "sign"}, {"domain": "octagon,congruence"}], ids=str
+    "options",
+    [{"effort": "low"}, {"effort": "high"}, {"domain": "sign"}, {"domain": "octagon,congruence"}],
+    ids=str,
 )
 @pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: str(path.relative_to(FOLDER)))
 def test_no_setting_loses_a_fault(path, options):

@@ -41,7 +41,9 @@ class Access:
         self.sites = [Site(checks[:count]) for count in range(len(checks) + 1)]
         self.site = self.sites[-1]
 
-    def check(self, state: State, run: Run, pointer: Pointer, size: Int, fits: bool = False) -> Pointer | None:
+    def check(
+        self, state: State, run: Run, pointer: Pointer, size: Int, fits: bool = False
+    ) -> Pointer | None:
         """The part of the pointer at which `size` bytes may be accessed. `fits` says that the bounds hold."""
         passing: Pointer | None = pointer
         made = 0
@@ -56,7 +58,11 @@ class Access:
             made += passing is not None
         if self.dangling is not None and passing is not None:
             if passing.offset_in(DANGLING) is not None:
-                run.fails(self.dangling, "{} {may_be} a pointer to an object that was freed or is out of scope", self.subject)
+                run.fails(
+                    self.dangling,
+                    "{} {may_be} a pointer to an object that was freed or is out of scope",
+                    self.subject,
+                )
                 passing = passing.without(DANGLING)
             elif wild is not None:
                 run.fails(self.dangling, unknown, self.subject)
@@ -71,7 +77,9 @@ class Access:
                 run.fails(self.writable, unknown, self.subject)
             for part in passing.parts():
                 if part.target.is_constant and size.high > 0 and passing is not None:
-                    run.fails(self.writable, "{} may point into the constant {}", self.subject, part.target.name)
+                    run.fails(
+                        self.writable, "{} may point into the constant {}", self.subject, part.target.name
+                    )
                     passing = passing.without(part.target) if size.low > 0 else passing
             made += passing is not None
         if self.aligned is not None and passing is not None:
@@ -98,7 +106,9 @@ class Access:
             return rest
         has_room = pointer.room > 0 and size.high <= pointer.room
         if not fits and (offset.low < 0 or (offset.high + size.high > extent.low and not has_room)):
-            template = "{} byte" + ("" if size is integers.ONE else "s") + " at offset {}, but {} has {} bytes"
+            template = (
+                "{} byte" + ("" if size is integers.ONE else "s") + " at offset {}, but {} has {} bytes"
+            )
             run.fails(check, template, size, describe_offset(offset), target.name, extent)
         inside = offset.clip(0, extent.high - size.low)
         passing = pointer.rebuilt(inside, rest)

@@ -117,7 +117,7 @@ class Activation(Equations[list[State]]):
         verdict = guard.test.decide(state)
         if run.widening:
             guard.offer_landmarks(state, node.stays)
-        if node.stays >= 0 and self._unrolling is not None:
+        if node.may_leave and self._unrolling is not None:
             self._unrolling.tested(node, guard.test, verdict is not BOOLEAN)
         if verdict is not BOOLEAN:
             return node.successors[0] if verdict is ONE else node.successors[1]
@@ -167,7 +167,9 @@ class Activation(Equations[list[State]]):
         relational = self.run.relational
         for position, share in shares.items():
             chosen = state.fork()
-            if not term.refine(chosen, share) or (relational is not None and not relational.learn(chosen, term, share)):
+            if not term.refine(chosen, share) or (
+                relational is not None and not relational.learn(chosen, term, share)
+            ):
                 continue
             if guard.propagate(chosen, self.run):
                 self.send(node.successors[position].index, [chosen])
@@ -246,7 +248,11 @@ class Activation(Equations[list[State]]):
                 if not rivals and len(others) >= self.modes:
                     rivals, others = others[-1:], others[:-1]
             room = max(1, limit - len(others))
-            if place.kind == EXIT and run.strategy.unrolls and self.routine.result is not None:
+            if (
+                place.kind == EXIT
+                and run.strategy.unrolls
+                and (self.routine.result is not None or limit > partitions.SEARCHED)
+            ):
                 partitions.add_by_result(rivals, state, place.live, room)
             else:
                 partitions.add(rivals, state, place.live, room if place.kind < EXIT else 1)
@@ -257,7 +263,7 @@ class Activation(Equations[list[State]]):
         return selectors.key_of(state, node.live, self.routine.selectors, self.run.strategy.selector_cells)
 
     def _by_mode(self, head: Node, states: list[State]) -> list[State]:
-        """At the head of a loop there is one state for each mode, or, once there have been too many, just one."""
+        """At the head of a loop there is one state for each mode, or just one once there were too many."""
         if self._keeps_modes(head):
             groups: dict[tuple[int, ...], list[State]] = {}
             for state in states:
@@ -309,7 +315,9 @@ class Activation(Equations[list[State]]):
                     for node, leaving in self.waiting.items():
                         exits[node] = self.gather(node, exits[node], leaving) if node in exits else leaving
                     self.waiting = {}
-                if states is not None and not unrolling.goes_on(states, leaves):
+                if states is not None:
+                    states = unrolling.novel(states) or None
+                if states is not None and not unrolling.goes_on(leaves):
                     break
             self.waiting, self._unrolling = outside, outer
             for node, leaving in exits.items():
@@ -360,7 +368,9 @@ class Activation(Equations[list[State]]):
         run = self.run
         node = self.nodes[head]
         # A change takes a turn to get from one mode to the next.
-        level = widening_level(turn // len(older) - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0))
+        level = widening_level(
+            turn // len(older) - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0)
+        )
         widened = self._by_mode(node, older)
         for state in newer:
             known = self._counterpart(node, widened, state)

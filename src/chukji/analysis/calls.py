@@ -7,9 +7,10 @@ from typing import final
 from chukji.analysis import library, opaque, recursion, summaries
 from chukji.analysis.activation import Activation
 from chukji.analysis.journal import CallPath
+from chukji.analysis.operations import convert
 from chukji.analysis.routine import JUMP_TARGET, RESULT, Invocation, Outcome, Routine
 from chukji.analysis.run import Caller, Frame, Run
-from chukji.analysis.terms import Home, convert
+from chukji.analysis.terms import Home
 from chukji.analysis.translation import routine_of
 from chukji.ir.instructions import Call
 from chukji.ir.program import VARIADIC_SLOT, Function, variadic_stride
@@ -63,7 +64,9 @@ class Calls(Caller):
             target = part.target
             if target is WILD:
                 run.fails(check, "{} may be an address that belongs to no known function", subject)
-                run.assumes("a call through an unknown address reaches only functions whose address has escaped")
+                run.assumes(
+                    "a call through an unknown address reaches only functions whose address has escaped"
+                )
                 exposed = [code for code in run.world.exposed() if code.storage == FUNCTION]
                 found += [code for code in exposed if _matches(call.instruction, self._function(code))]
                 found.append(WILD)
@@ -99,7 +102,9 @@ class Calls(Caller):
         target = call.target
         declared = None
         if target is not None:
-            declared = target.shape if code is WILD else self.run.image.shape(self._function(code).type.result)
+            declared = (
+                target.shape if code is WILD else self.run.image.shape(self._function(code).type.result)
+            )
             state.registers[target.slot] = adapt(outcome.result, declared, target.shape)
             if state.memories is not None:
                 state.memories = recall.after_assigning(state.memories, target)
@@ -124,7 +129,9 @@ class Calls(Caller):
         if code is not WILD and self._function(code).blocks:
             path = run.path
             run.path = CallPath(call.caller, call.location, path)
-            outcomes = self._invoke_routine(routine_of(run.image, code.function), state, arguments, shapes, call)
+            outcomes = self._invoke_routine(
+                routine_of(run.image, code.function), state, arguments, shapes, call
+            )
             run.path = path
         else:
             function = None if code is WILD else self._function(code)
@@ -151,7 +158,9 @@ class Calls(Caller):
         passed = arguments
         if shapes != expected or routine.variadic is not None:
             passed = [
-                adapt(arguments[position], shapes[position], shape) if position < len(arguments) else UNINITIALIZED
+                adapt(arguments[position], shapes[position], shape)
+                if position < len(arguments)
+                else UNINITIALIZED
                 for position, shape in enumerate(expected)
             ]
             if routine.variadic is not None:
@@ -170,7 +179,9 @@ class Calls(Caller):
                 ]
         return outcomes
 
-    def call_routine(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
+    def call_routine(
+        self, routine: Routine, state: State, arguments: list[Value], call: Invocation
+    ) -> list[Outcome]:
         if routine.depth:
             return recursion.call(self.run, routine, state, arguments)
         return summaries.call(self.run, routine, state, arguments, call)
@@ -194,7 +205,9 @@ class Calls(Caller):
             return recursion.solve(run, routine, state, arguments)
         frame = Frame(routine, arguments, run.forks)
         outer = run.relational
-        relational = run.relational = run.relating if run.relating is not None and run.relating.follows(routine) else None
+        relational = run.relational = (
+            run.relating if run.relating is not None and run.relating.follows(routine) else None
+        )
         had_relations = state.relations is not None
         run.frames.append(frame)
         routine.depth += 1
@@ -253,7 +266,11 @@ class Calls(Caller):
         state.memories = None
         registers = state.registers
         if jumps:
-            return Outcome(state, registers[RESULT], scalars.as_pointer(registers[JUMP_TARGET], self.run.image.pointer_shape))
+            return Outcome(
+                state,
+                registers[RESULT],
+                scalars.as_pointer(registers[JUMP_TARGET], self.run.image.pointer_shape),
+            )
         outcome = Outcome(state, registers[RESULT])
         for position, register in routine.steady:
             if registers[register.slot] is not frame.arguments[position]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import final
 
 from chukji.analysis.journal import Site
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Arithmetic
 from chukji.analysis.run import Run
 from chukji.analysis.steps import Guard, Step
-from chukji.analysis.terms import Arithmetic, CellRead, Literal, MemoryRead, RegisterRead, Term
+from chukji.analysis.terms import CellRead, Literal, RegisterRead, Term
 from chukji.ir import checks as kinds
 from chukji.ir.checks import Check
 from chukji.memory import floats, scalars
@@ -43,12 +45,20 @@ class TruthCheck(CheckStep):
     def apply(self, state: State, run: Run) -> bool:
         test = self.guard.test
         verdict = test.decide(state)
-        if verdict is BOOLEAN and run.relational is not None and not self.guard.assume(state.fork(), False, run):
+        if (
+            verdict is BOOLEAN
+            and run.relational is not None
+            and not self.guard.assume(state.fork(), False, run)
+        ):
             verdict = ONE
         if verdict is not ONE:
             value = test.left.last
             if isinstance(test.left, Literal):
-                run.fails(self.check, "{}" if self.check.subject and self.check.kind != kinds.ASSERTION else "", self.subject)
+                run.fails(
+                    self.check,
+                    "{}" if self.check.subject and self.check.kind != kinds.ASSERTION else "",
+                    self.subject,
+                )
             elif self.check.kind == kinds.ASSERTION:
                 run.fails(self.check, "{} {may_be} false" if self.check.subject else "", self.subject)
             else:
@@ -74,7 +84,11 @@ class RangeCheck(CheckStep):
         if run.widening and self.check.container:
             self.term.mark(self.high, self.high + 1)
         if value.low < self.low or value.high > self.high:
-            known = value if run.relational is None else run.relational.tighten(state, self.term, value, self.low, self.high)
+            known = (
+                value
+                if run.relational is None
+                else run.relational.tighten(state, self.term, value, self.low, self.high)
+            )
             if known is None:
                 return False
             if known.low < self.low or known.high > self.high:
@@ -107,7 +121,15 @@ class RangeCheck(CheckStep):
             template = "{} {} {}, but {} has {} element" + ("" if count == 1 else "s")
             run.fails(check, template, self.subject, is_in(value), value, check.container, count)
         else:
-            run.fails(check, "{} {} {}, but must be in [{}, {}]", self.subject, is_in(value), value, self.low, self.high)
+            run.fails(
+                check,
+                "{} {} {}, but must be in [{}, {}]",
+                self.subject,
+                is_in(value),
+                value,
+                self.low,
+                self.high,
+            )
 
 
 @final
@@ -236,5 +258,9 @@ class SameObjectCheck(CheckStep):
 
 def _sharing(pointer: Pointer, other: Pointer) -> Pointer | None:
     rest = None if pointer.rest is None else _sharing(pointer.rest, other)
-    shared = pointer.target is WILD or other.offset_in(WILD) is not None or other.offset_in(pointer.target) is not None
+    shared = (
+        pointer.target is WILD
+        or other.offset_in(WILD) is not None
+        or other.offset_in(pointer.target) is not None
+    )
     return pointer.rebuilt(pointer.offset if shared else None, rest)

@@ -34,7 +34,9 @@ def call_graph(program: Program, settings: Settings) -> list[tuple[CallSite, str
     if engine.verdicts.is_empty:
         raise IncompleteError("; ".join(engine.obstacles))
     calls = engine.verdicts.calls
-    return sorted({(CallSite(caller, place.file, place.line, place.column), callee) for caller, place, callee in calls})
+    return sorted(
+        {(CallSite(caller, place.file, place.line, place.column), callee) for caller, place, callee in calls}
+    )
 
 
 @final
@@ -56,7 +58,9 @@ class Engine(ladder.Climber):
         self.image.leave_landmarks()
         if strategy.modes > 1:
             routines = [routine for key, routine in self.image.routines.items() if key in strategy.focus]
-            strategy.selector_cells = selectors.most_telling_cells([routine.selectors for routine in routines])
+            strategy.selector_cells = selectors.most_telling_cells(
+                [routine.selectors for routine in routines]
+            )
         if strategy.domain is not None and not strategy.is_exact and not self.verdicts.is_empty:
             from chukji.analysis.relevance import Relevance
 
@@ -99,7 +103,9 @@ class Engine(ladder.Climber):
                 raise
             except Exception as error:
                 places = run.site.statements if run.site is not None else None
-                place = places[0] if places else run.frames[-1].routine.function.location if run.frames else None
+                place = (
+                    places[0] if places else run.frames[-1].routine.function.location if run.frames else None
+                )
                 if place is not None:
                     error.add_note(f"while analysing {place}")
                 raise

@@ -6,9 +6,20 @@ from fractions import Fraction
 from typing import Final, final
 
 from chukji.analysis import terms
+from chukji.analysis.comparisons import Comparison
 from chukji.analysis.image import Image
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import (
+    Arithmetic,
+    Conversion,
+    Difference,
+    Displacement,
+    FloatArithmetic,
+    FloatMagnitude,
+    convert,
+)
 from chukji.analysis.steps import Guard
-from chukji.analysis.terms import Comparison, Home, Literal, Term
+from chukji.analysis.terms import Home, Literal, Term
 from chukji.ir import expressions as ir
 from chukji.ir.expressions import Expression, Variable
 from chukji.ir.types import ArrayType, IntType, is_scalar
@@ -107,8 +118,8 @@ class Translator:
             return self.home(address.variable), bit
         return None
 
-    def read_at(self, address: Term, load: ir.Load) -> terms.MemoryRead:
-        return terms.MemoryRead(address, load.bit, self.image.shape(load.type), self._names)
+    def read_at(self, address: Term, load: ir.Load) -> MemoryRead:
+        return MemoryRead(address, load.bit, self.image.shape(load.type), self._names)
 
     def guard(self, condition: Expression) -> Guard:
         term = self.term(condition)
@@ -157,7 +168,11 @@ class Translator:
             self._known = {key: known for key, known in self._known.items() if changed not in known.reads}
         # In `t = n; n = n - 1` the new `n` can still be expressed, through the copy.
         copies = [each for each in self._equalities if place is not None and is_same(each.right, place)]
-        kept = [each for each in self._equalities if not _reads(each.left, changed) and not _reads(each.right, changed)]
+        kept = [
+            each
+            for each in self._equalities
+            if not _reads(each.left, changed) and not _reads(each.right, changed)
+        ]
         if place is not None and value is not None and is_scalar(value.type):
             if copies and not _reads(copies[-1].left, changed):
                 value = _substituted(value, place, copies[-1].left)
@@ -198,31 +213,35 @@ class Translator:
                 return terms.CellRead(cell[0], cell[1], shape)
             return self.read_at(self._term(expression.address), expression)
         if isinstance(expression, Magnitude):
-            return terms.FloatMagnitude(self._term(expression.operand))
+            return FloatMagnitude(self._term(expression.operand))
         if isinstance(expression, ir.Binary):
             operator = OPERATORS.index(expression.operator)
             left = self._term(expression.left)
             right = self._term(expression.right)
             twins = is_same(expression.left, expression.right)
             if shape.kind == FLOAT:
-                return terms.FloatArithmetic(operator, left, right, shape, twins)
-            return terms.Arithmetic(operator, left, right, shape, expression.fits, twins)
+                return FloatArithmetic(operator, left, right, shape, twins)
+            return Arithmetic(operator, left, right, shape, expression.fits, twins)
         if isinstance(expression, ir.Offset):
-            return terms.Displacement(self._term(expression.pointer), self._term(expression.index), expression.scale)
+            return Displacement(
+                self._term(expression.pointer), self._term(expression.index), expression.scale
+            )
         if isinstance(expression, ir.Cast):
             operand = self._term(expression.operand)
             if operand.shape is shape:
                 return operand
             if isinstance(operand, Literal):
-                return Literal(terms.convert(operand.last, operand.shape, shape), shape)
-            return terms.Conversion(operand, shape)
+                return Literal(convert(operand.last, operand.shape, shape), shape)
+            return Conversion(operand, shape)
         if isinstance(expression, ir.Compare):
             left = self._term(expression.left)
             right = self._term(expression.right)
             twins = is_same(expression.left, expression.right)
             return Comparison(RELATIONS.index(expression.operator), left, right, shape, twins)
         if isinstance(expression, ir.Distance):
-            return terms.Difference(self._term(expression.left), self._term(expression.right), expression.scale, shape)
+            return Difference(
+                self._term(expression.left), self._term(expression.right), expression.scale, shape
+            )
         return Literal(self._literal(expression), shape)
 
     def _literal(self, expression: Expression) -> Value:
@@ -232,7 +251,11 @@ class Translator:
         if isinstance(expression, ir.FloatConstant):
             value = expression.value
             precision = image.shape(expression.type).precision
-            return floats.enclose(value, precision) if isinstance(value, Fraction) else floats.point(float(value))
+            return (
+                floats.enclose(value, precision)
+                if isinstance(value, Fraction)
+                else floats.point(float(value))
+            )
         assert isinstance(expression, ir.Bytes)
         element = expression.type.element if isinstance(expression.type, ArrayType) else None
         byte = element if isinstance(element, IntType) and element.bits == 8 else image.program.target.char

@@ -9,7 +9,9 @@ from __future__ import annotations
 from typing import Final, final
 
 from chukji.analysis import terms
-from chukji.analysis.terms import Arithmetic, Term
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Arithmetic, Conversion, Difference, Displacement
+from chukji.analysis.terms import Term
 from chukji.domains.expr import Const, Expr, Op, Range, Var, combine
 from chukji.domains.numbers import POS_INF
 from chukji.domains.state import State as Numeric
@@ -68,39 +70,45 @@ class Forms:
         return variable
 
     def _structure(self, term: Term, known: Int) -> Expr | None:
-        if isinstance(term, terms.CellRead | terms.MemoryRead) and not self.words.tracks_cell(term):
+        if isinstance(term, terms.CellRead | MemoryRead) and not self.words.tracks_cell(term):
             return None
         if isinstance(term, terms.RegisterRead):
             if not self.words.tracks(term.register):
                 return None
             slot = term.register.slot
-            return self.mention(self.words.variable(SLOT, self.relations.frame, slot, slot_shape(term.shape)), known)
+            return self.mention(
+                self.words.variable(SLOT, self.relations.frame, slot, slot_shape(term.shape)), known
+            )
         if isinstance(term, terms.CellRead):
             return self.mention(self.cell(term.home.current, term.bit, term.shape), known)
-        if isinstance(term, terms.MemoryRead) and term.is_one_cell():
-            return self.mention(self.cell(term.place.target, 8 * term.place.offset.low + term.bit, term.shape), known)
+        if isinstance(term, MemoryRead) and term.is_one_cell():
+            return self.mention(
+                self.cell(term.place.target, 8 * term.place.offset.low + term.bit, term.shape), known
+            )
         if isinstance(term, Arithmetic):
             exact = self.exact(term)
             if exact is None or term.fits:
                 return exact
             return self._wrapped(exact, term.exact, term.shape)
-        if isinstance(term, terms.Conversion) and term.operand.shape.kind == term.shape.kind:
+        if isinstance(term, Conversion) and term.operand.shape.kind == term.shape.kind:
             operand = term.operand.last
             form = self.of(term.operand)
             if form is None or not isinstance(operand, Int):
                 return form if term.operand.shape.bits == term.shape.bits else None
             return self._wrapped(form, operand, term.shape)
-        if isinstance(term, terms.Displacement):
+        if isinstance(term, Displacement):
             base = self.of(term.base)
             index = self.of(term.index)
             return None if base is None or index is None else base + index * term.scale
-        if isinstance(term, terms.Difference):
+        if isinstance(term, Difference):
             left = self.of(term.left)
             right = self.of(term.right)
             if left is None or right is None:
                 return None
             quotient = left - right if term.scale == 1 else combine(Op.QUOT, left - right, Const(term.scale))
-            return self._wrapped(quotient, integers.between(-_EVERY_BOUND << 4, _EVERY_BOUND << 4), term.shape)
+            return self._wrapped(
+                quotient, integers.between(-_EVERY_BOUND << 4, _EVERY_BOUND << 4), term.shape
+            )
         return None
 
     def exact(self, term: Arithmetic) -> Expr | None:
@@ -122,7 +130,9 @@ class Forms:
             return combine(_OPERATIONS[operator], left, right)
         if operator == integers.AND:
             # A mask that is not negative bounds the result as a modulus does.
-            mask = right if second.low >= 0 and second.step else left if first.low >= 0 and first.step else None
+            mask = (
+                right if second.low >= 0 and second.step else left if first.low >= 0 and first.step else None
+            )
             if mask is None or (second.step == 0 and 0 <= second.low < 1 << 12):
                 return None
             return combine(Op.REM, Range(0, POS_INF), mask + 1)
@@ -143,7 +153,7 @@ class Forms:
         return form - lap * period if bounds.high - lap * period <= shape.high else None
 
     def bounds(self, form: Expr, known: Int, low: int, high: int) -> Int | None:
-        """The part of `known` that the form can be. It tries harder if that is not within `low` and `high`."""
+        """The part of `known` that the form can be. It tries harder if that exceeds `low` or `high`."""
         found = clipped(known, self.numeric.bounds(form))
         if found is None or (low <= found.low and found.high <= high):
             return found
@@ -163,7 +173,11 @@ class Forms:
         if isinstance(inner, Arithmetic):
             again = self.recomputed(inner)
             return None if again is None else found.meet(_into(again, inner))
-        if isinstance(inner, terms.Conversion) and isinstance(inner.operand.last, Int) and inner.shape.kind == INTEGER:
+        if (
+            isinstance(inner, Conversion)
+            and isinstance(inner.operand.last, Int)
+            and inner.shape.kind == INTEGER
+        ):
             again = self.tightened(inner.operand, inner.operand.last, low, high)
             if again is None or inner.shape.bits == 0:
                 return None if again is None else found.meet(again)
@@ -212,6 +226,14 @@ def clipped(known: Int, bounds: Interval) -> Int | None:
     whole = bounds.integers()
     if whole.is_bottom:
         return None
-    low = known.low if isinstance(whole.low, float) or abs(int(whole.low)) > _EVERY_BOUND >> 1 else int(whole.low)
-    high = known.high if isinstance(whole.high, float) or abs(int(whole.high)) > _EVERY_BOUND >> 1 else int(whole.high)
+    low = (
+        known.low
+        if isinstance(whole.low, float) or abs(int(whole.low)) > _EVERY_BOUND >> 1
+        else int(whole.low)
+    )
+    high = (
+        known.high
+        if isinstance(whole.high, float) or abs(int(whole.high)) > _EVERY_BOUND >> 1
+        else int(whole.high)
+    )
     return known.clip(low, high)

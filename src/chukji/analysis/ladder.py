@@ -5,6 +5,7 @@ A higher effort makes all the passes of a lower one first, so it never loses a p
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, NamedTuple
 
 from chukji.analysis.call_cycles import callees
@@ -16,12 +17,15 @@ from chukji.ir.program import Program
 
 #: Each budget is so much work, and so much more for each instruction or for each line with an alarm.
 _FIRST: Final = (100_000, 30)
-_EXECUTION: Final = (6_000_000, 100_000)
+_EXECUTION: Final = (10_000_000, 100_000)
 _PARTITIONS: Final = (120_000, 8_000)
+_PATHS: Final = (100_000, 10_000)
+_LINES_WORTH_PATHS: Final = 12
 _RELATIONS: Final = (600_000, 30_000)
 _MOST_LINES: Final = 300
 #: How much of a fruitful unrolling the later passes repeat.
 _MOST_REPEATED: Final = 1_000_000
+_MOST_IN_ONE: Final = 400_000
 _HIGH_EFFORT: Final = 12
 _DOMAIN_BUDGET: Final = 100_000_000
 _CALLERS_IN_FOCUS: Final = 2
@@ -47,7 +51,11 @@ class Climber:
         #: Of the last pass: whether it cut anything short, and how many branches went both ways.
         self.economized = False
         self.forks = 0
-        self.size = sum(len(block.instructions) + 1 for each in program.functions.values() for block in each.blocks)
+        #: Whether it used up the budget for its stronger means.
+        self.ran_out = False
+        self.size = sum(
+            len(block.instructions) + 1 for each in program.functions.values() for block in each.blocks
+        )
         self.first_budget = _FIRST[0] + _FIRST[1] * self.size
         self._plain_budget = self.first_budget
 
@@ -74,15 +82,31 @@ class Climber:
         if self.is_open() and (self.economized or scale > 1) and not self.settings.library:
             self._unroll(scale)
         if self.is_open() and self.forks:
-            self._partition(scale)
+            self._persist(self._partition, _PARTITIONS, scale)
+            if self.is_open() and scale * self.history[-1].alarm_lines >= _LINES_WORTH_PATHS:
+                self._follow_paths(scale)
         # Assertions are mostly about numbers alone, and for those the prover is the quickest.
         asserts = any(check.kind == ASSERTION for check in self.verdicts.failing)
         if asserts:
             self._prove_numerically(effort)
-        if self.is_open():
-            self._relate(scale)
-        if self.verdicts.failing and not asserts:
+        if self.is_open() and not self._is_exact():
+            self._persist(self._relate, _RELATIONS, scale)
+        if self.verdicts.failing and not asserts and not self._is_exact():
             self._prove_numerically(effort)
+
+    def _is_exact(self) -> bool:
+        """Whether the last pass followed a single execution to its faults."""
+        return (
+            not self.forks and not self.economized and self.verdicts.passing.isdisjoint(self.verdicts.failing)
+        )
+
+    def _persist(self, means: Callable[[int, int], None], extra: tuple[int, int], scale: int) -> None:
+        """Try with the basic budget, then with all that is at stake if that was promising but too little."""
+        means(scale * extra[0], scale)
+        before, after = self.history[-2:]
+        stake = self._stake(extra, scale)
+        if self.ran_out and after.alarm_lines < before.alarm_lines and stake > 2 * scale * extra[0]:
+            means(stake, scale)
 
     def _stake(self, budget: tuple[int, int], scale: int) -> int:
         """The more alarms there are, the more work they are worth."""
@@ -119,31 +143,44 @@ class Climber:
             }
         return focus
 
-    def _focused(self, name: str, extra: tuple[int, int], scale: int) -> Strategy:
+    def _focused(self, name: str, extra: int, scale: int) -> Strategy:
         strategy = Strategy(name, self._plain_budget)
         strategy.focus = self._focus(scale)
-        strategy.extra_budget = self._stake(extra, scale)
-        strategy.extra_budget_each = strategy.extra_budget // 2
+        strategy.extra_budget = extra
+        strategy.extra_budget_each = max(
+            min(extra // 2, scale * _MOST_IN_ONE), extra // max(2, len(strategy.focus))
+        )
         strategy.limit = 4 * (strategy.budget + strategy.extra_budget + self.history[0].work)
         strategy.modes = 8 if scale == 1 else 24
         return strategy
 
-    def _partition(self, scale: int) -> None:
-        strategy = self._focused("partitioning", _PARTITIONS, scale)
-        strategy.partitions = 8 if scale == 1 else 48
+    def _partition(self, extra: int, scale: int) -> None:
+        strategy = self._focused("partitioning", extra, scale)
+        strategy.partitions = 8 if scale == 1 else 16
         strategy.peeling = 1
         strategy.patience = 16
         strategy.delay = 2
         strategy.loose_trips = 32
         self.attempt(strategy)
 
-    def _relate(self, scale: int) -> None:
+    def _follow_paths(self, scale: int) -> None:
+        """Many alarms often share one cause: known data lost in a join, as where a header is parsed."""
+        strategy = self._focused("separate paths", self._stake(_PATHS, scale), scale)
+        strategy.extra_budget_each = scale * _PATHS[0]
+        strategy.partitions = 128
+        strategy.modes = 1
+        strategy.patience = 16
+        strategy.loose_trips = 32
+        self.attempt(strategy)
+
+    def _relate(self, extra: int, scale: int) -> None:
         from chukji.domains.catalog import top
 
-        strategy = self._focused("polyhedra", _RELATIONS, scale)
+        strategy = self._focused("polyhedra", extra, scale)
         strategy.domain = top("polyhedra")
         strategy.delay = 1
         if scale > 1:
+            strategy.patience = 16
             strategy.partitions = 4
             strategy.peeling = 1
         self.attempt(strategy)
@@ -154,11 +191,14 @@ class Climber:
         settings = self.settings
         shared = settings.library or bool(settings.interrupts)
         open_checks = list(self.verdicts.failing)
-        settled: dict[Check, tuple[bool, str]] = {check: (False, "") for check in open_checks}
+        settled: dict[Check, tuple[bool, str]] = dict.fromkeys(open_checks, (False, ""))
         # With shared statics, the answer does not depend on the entry.
         for entry in self.program.entries[: 1 if shared else None]:
             found = prove(self.program, entry, list(settled), BUDGETS[effort], shared, self.deadline or None)
-            settled = {check: (settled[check][0] or status == "proved", means) for check, (status, means) in found.items()}
+            settled = {
+                check: (settled[check][0] or status == "proved", means)
+                for check, (status, means) in found.items()
+            }
         for check, (reachable, means) in settled.items():
             self.verdicts.settle(check, reachable, means)
 
@@ -166,7 +206,10 @@ class Climber:
         from chukji.domains.catalog import top
 
         name = self.settings.domain
-        strategy = Strategy(",".join(name) if isinstance(name, tuple) and isinstance(name[0], str) else "the domain", _DOMAIN_BUDGET)
+        strategy = Strategy(
+            ",".join(name) if isinstance(name, tuple) and isinstance(name[0], str) else "the domain",
+            _DOMAIN_BUDGET,
+        )
         strategy.domain = top(name, self.settings.join)
         strategy.is_exact = True
         strategy.extra_budget = strategy.extra_budget_each = _DOMAIN_BUDGET

@@ -2,13 +2,32 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from chukji.analysis.routine import RESULT
+from chukji.memory.contents import equal
 from chukji.memory.integers import Int
 from chukji.memory.objects import NULL
 from chukji.memory.pointers import Pointer
 from chukji.memory.scalars import JOIN
 from chukji.memory.state import Register, State
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
+
+#: With more room than this, a state is simply added, without looking for its twin.
+SEARCHED: Final = 16
+
+
+def is_alike(known: State, state: State, live: list[Register]) -> bool:
+    """Whether the known state has the same registers as the other, and includes it."""
+    for register in live:
+        if not equal(known.registers[register.slot], state.registers[register.slot]):
+            return False
+    for key in known.table.differences(state.table):
+        mine = known.table.get(key)
+        theirs = state.table.get(key)
+        if mine is None or theirs is None or not equal(mine, theirs):
+            return False
+    return known.merge(state, live, JOIN) is known
 
 
 def collapse(states: list[State], live: list[Register]) -> State:
@@ -22,6 +41,10 @@ def add(states: list[State], state: State, live: list[Register], limit: int) -> 
     """Keep the state apart if there is room, and else join it to the one that it resembles most."""
     if limit == 1 or not states:
         states[:] = [collapse([*states, state], live)]
+        return
+    if limit > SEARCHED and len(states) < limit:
+        if not is_alike(states[-1], state, live):
+            states.append(state)
         return
     closest = 0
     least = 1 << 30
@@ -41,6 +64,9 @@ def add_by_result(states: list[State], state: State, live: list[Register], limit
 
     Different constants do too, while there is room.
     """
+    if limit > SEARCHED and len(states) < limit:
+        add(states, state, live, limit)
+        return
     result = state.registers[RESULT]
     apart = len(states) < limit and isinstance(result, Int) and result.step == 0
     for index, known in enumerate(states):
@@ -68,7 +94,9 @@ def _distance(left: State, right: State, live: list[Register]) -> int:
         if one is other or one.same(other):
             continue
         if isinstance(one, Int) and isinstance(other, Int):
-            total += 1 if one.high >= other.low and other.high >= one.low else 2 if one.step or other.step else 4
+            total += (
+                1 if one.high >= other.low and other.high >= one.low else 2 if one.step or other.step else 4
+            )
         elif isinstance(one, Pointer) and isinstance(other, Pointer):
             total += 1 if one.target is other.target else 6
         else:

@@ -63,7 +63,9 @@ def starts_here(run: Run, routine: Routine) -> bool:
 
 def _unfolds(run: Run, previous: Frame, arguments: list[Value]) -> bool:
     deterministic = run.forks == previous.forks
-    if not deterministic and not any(_is_known_and_new(*pair) for pair in zip(arguments, previous.arguments, strict=True)):
+    if not deterministic and not any(
+        _is_known_and_new(*pair) for pair in zip(arguments, previous.arguments, strict=True)
+    ):
         return False
     spent = METER.work - previous.routine.entered_at
     affordable = spent < run.allowance() * (3 if deterministic else 1) and not run.recursions
@@ -96,7 +98,12 @@ def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> l
         entry = recursion.entry.merge(recursion.next_entry, [], level)
         passed = merge_arguments(routine, recursion.arguments, recursion.next_arguments, level)
         grew = _add_exits(run, routine, recursion, outcomes, level)
-        if not grew and entry is recursion.entry and passed is recursion.arguments and known == len(recursion.written):
+        if (
+            not grew
+            and entry is recursion.entry
+            and passed is recursion.arguments
+            and known == len(recursion.written)
+        ):
             break
         recursion.entry = recursion.next_entry = entry
         recursion.arguments = recursion.next_arguments = passed
@@ -137,17 +144,29 @@ def _merged(run: Run, routine: Routine, older: Outcome, newer: Outcome, level: i
     state = older.state.merge(newer.state, [], level)
     jump = None if older.jump is None else older.jump.join(newer.jump)
     register = routine.escape().live[0] if jump is not None else routine.result
-    result = older.result if register is None else merge(older.result, newer.result, register.shape, level, register.landmarks)
-    return older if state is older.state and jump is older.jump and result is older.result else Outcome(state, result, jump)
+    result = (
+        older.result
+        if register is None
+        else merge(older.result, newer.result, register.shape, level, register.landmarks)
+    )
+    return (
+        older
+        if state is older.state and jump is older.jump and result is older.result
+        else Outcome(state, result, jump)
+    )
 
 
-def _inner_call(run: Run, routine: Routine, recursion: Recursion, state: State, arguments: list[Value]) -> list[Outcome]:
+def _inner_call(
+    run: Run, routine: Routine, recursion: Recursion, state: State, arguments: list[Value]
+) -> list[Outcome]:
     run.provisional = min(run.provisional, recursion.base)
     run.forks += 1
     passed = state.fork()
     passed.registers = arguments.copy()
     locals_ = _locals(run, recursion.base)
-    reachable = [local for local in locals_ if passed.table.get(local.key) is not None and _is_held(passed, local)]
+    reachable = [
+        local for local in locals_ if passed.table.get(local.key) is not None and _is_held(passed, local)
+    ]
     # What is done to the inner call's entry is no effect of the function.
     footprint = run.world.begin_footprint()
     for local in reachable:
@@ -183,7 +202,9 @@ def _is_held(state: State, local: Object) -> bool:
     return False
 
 
-def _resume(run: Run, state: State, end: Outcome, written: dict[int, Object], folded: list[Object]) -> Outcome:
+def _resume(
+    run: Run, state: State, end: Outcome, written: dict[int, Object], folded: list[Object]
+) -> Outcome:
     """What the inner call did to the summary of a local, it may have done to the local."""
     after = overlay(state, end.state, written)
     unfolding: Moves = {}
@@ -200,4 +221,6 @@ def _resume(run: Run, state: State, end: Outcome, written: dict[int, Object], fo
         return Outcome(after, end.result, end.jump)
     for target in [*written.values(), *folded]:
         after.redirect_object(target, unfolding)
-    return Outcome(after, redirect(end.result, unfolding), None if end.jump is None else end.jump.redirected(unfolding))
+    return Outcome(
+        after, redirect(end.result, unfolding), None if end.jump is None else end.jump.redirected(unfolding)
+    )

@@ -11,10 +11,13 @@ from typing import Final, final
 
 from chukji.analysis import segments, string_ends
 from chukji.analysis.access import Access
+from chukji.analysis.comparisons import Comparison
 from chukji.analysis.forms import Forms, clipped
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Arithmetic
 from chukji.analysis.routine import RESULT, Invocation, Node, Outcome, Routine
 from chukji.analysis.run import Run
-from chukji.analysis.terms import Arithmetic, Comparison, Home, MemoryRead, Term
+from chukji.analysis.terms import Home, Term
 from chukji.domains.expr import Const, Constraint, Expr, Range, Var
 from chukji.domains.state import State as Numeric
 from chukji.domains.value import Interval
@@ -111,7 +114,9 @@ class Relational(Vocabulary):
     def forget(self, state: State, register: Register) -> None:
         relations = state.relations
         if relations is not None:
-            state.relations = relations.updated(relations.numeric.forget(*slot_variables(self, relations.frame, register.slot)))
+            state.relations = relations.updated(
+                relations.numeric.forget(*slot_variables(self, relations.frame, register.slot))
+            )
 
     def assign(self, state: State, register: Register, term: Term) -> bool:
         forms = self.forms(state)
@@ -122,7 +127,11 @@ class Relational(Vocabulary):
             return True
         value = self._tightened(forms, term, form)
         variable = self._slot(forms.relations, register)
-        others = [each for each in slot_variables(self, forms.relations.frame, register.slot) if each is not variable]
+        others = [
+            each
+            for each in slot_variables(self, forms.relations.frame, register.slot)
+            if each is not variable
+        ]
         numeric = forms.numeric.assign(variable, form).forget(*others)
         if self.is_exact and isinstance(value, Int):
             value = self._only_from(numeric, variable, register.shape)
@@ -167,15 +176,29 @@ class Relational(Vocabulary):
         kept = None
         is_element = address is not None or shape.bits < 8 * place.target.size
         relevance = self.run.strategy.relevance
-        extends = relevance is None or access not in relevance.fields or (target is not None and _is_array(target))
-        if target is not None and offset is not None and is_element and not self.is_exact and not is_undefined(value):
+        extends = (
+            relevance is None or access not in relevance.fields or (target is not None and _is_array(target))
+        )
+        if (
+            target is not None
+            and offset is not None
+            and is_element
+            and not self.is_exact
+            and not is_undefined(value)
+        ):
             if bit % 8 == 0 and shape.bits % 8 == 0:
                 kept = self.variable(FILLED, target)
                 before = numeric
                 if extends:
-                    numeric = segments.advanced(numeric, relations, target, offset + bit // 8, Const(shape.bits // 8))
-                if numeric is not before or (kept in numeric.variables and numeric.bounds(offset + bit // 8 - kept).low < 0):
-                    relations = segments.with_filling(relations, target, shape, value, where.moved(integers.constant(bit // 8)))
+                    numeric = segments.advanced(
+                        numeric, relations, target, offset + bit // 8, Const(shape.bits // 8)
+                    )
+                if numeric is not before or (
+                    kept in numeric.variables and numeric.bounds(offset + bit // 8 - kept).low < 0
+                ):
+                    relations = segments.with_filling(
+                        relations, target, shape, value, where.moved(integers.constant(bit // 8))
+                    )
         state.relations = relations.updated(numeric)
         self.spared = kept
         state.store(where, bit, shape, value)
@@ -184,7 +207,9 @@ class Relational(Vocabulary):
         if cell is not None:
             state.relations = state.relations.updated(state.relations.numeric.rename({_STORED: cell}))
         if value is ZERO and shape.bits == 8 and kept is not None and offset is not None:
-            string_ends.terminated(Forms(state, state.relations), where.moved(constant(bit // 8)), offset + bit // 8)
+            string_ends.terminated(
+                Forms(state, state.relations), where.moved(constant(bit // 8)), offset + bit // 8
+            )
         self.charge()
         return not state.relations.numeric.is_bottom
 
@@ -222,7 +247,7 @@ class Relational(Vocabulary):
             self.created(state, target)
 
     def filled(self, state: State, before: Relations, place: Pointer, offset: Expr, size: Expr) -> None:
-        """A library function has changed nothing but these bytes since `before`, and left them all defined."""
+        """A library function has changed only these bytes since `before`, and left them all defined."""
         target = segments.array_at(place)
         relations = state.relations
         if target is not None and relations is not None and not self.is_exact:
@@ -251,8 +276,16 @@ class Relational(Vocabulary):
         if relation > UNEQUAL:
             left, right, relation = right, left, integers.mirrored(relation)
         difference = left - right
-        if self.run.widening and difference.linear() is not None and (self.is_exact or len(difference.variables) > 1):
-            self._offer([difference <= 0, difference >= 0] if relation >= EQUAL else [difference <= int(relation != LESS)])
+        if (
+            self.run.widening
+            and difference.linear() is not None
+            and (self.is_exact or len(difference.variables) > 1)
+        ):
+            self._offer(
+                [difference <= 0, difference >= 0]
+                if relation >= EQUAL
+                else [difference <= int(relation != LESS)]
+            )
         if relation >= EQUAL:
             constraint = difference == 0 if relation == EQUAL else difference != 0
         else:
@@ -299,7 +332,13 @@ class Relational(Vocabulary):
         return found
 
     def access(
-        self, state: State, access: Access, address: Term | Expr, pointer: Pointer, size: Int, length: Expr | None = None
+        self,
+        state: State,
+        access: Access,
+        address: Term | Expr,
+        pointer: Pointer,
+        size: Int,
+        length: Expr | None = None,
     ) -> Pointer | None:
         """`Access.check`, given the form of the pointer's offset and, if it varies, that of the size."""
         forms = self.forms(state)
@@ -316,7 +355,9 @@ class Relational(Vocabulary):
         if length is None:
             length = Range(size.low, size.high) if size.step else Const(size.low)
         end = offset + length
-        excesses = [self._excess(forms, part, end) for part in tight.parts() if part.target.storage != NOTHING]
+        excesses = [
+            self._excess(forms, part, end) for part in tight.parts() if part.target.storage != NOTHING
+        ]
         inside = all(part.offset.low >= 0 for part in tight.parts() if part.target.storage != NOTHING)
         fits = inside and all(excess is not None and _at_most_zero(forms, excess) for excess in excesses)
         passing = access.check(state, self.run, tight, size, fits)
@@ -402,7 +443,7 @@ class Relational(Vocabulary):
         return routine.key in self.run.strategy.focus and self.run.affords_extra(routine)
 
     def call(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
-        """Relations go into the functions in focus. Other calls end only those of the objects that they write."""
+        """Relations go into the functions in focus. Other calls end only those of what they write."""
         run = self.run
         relations = state.relations
         recursive = routine.depth > 0 or bool(run.recursions)
@@ -414,7 +455,9 @@ class Relational(Vocabulary):
         written = run.world.end_footprint(outer).written
         if relations is not None:
             for target in written.values():
-                relations = relations.overwritten(target, 0, -1 if _is_replaced(target, outcomes) else _ANYWHERE)
+                relations = relations.overwritten(
+                    target, 0, -1 if _is_replaced(target, outcomes) else _ANYWHERE
+                )
         for outcome in outcomes:
             outcome.state.relations = relations
         return outcomes
@@ -430,15 +473,21 @@ class Relational(Vocabulary):
                 shape = routine.parameter_shapes[position]
                 if shape is self._shapes[position] and (shape.kind == INTEGER or shape.kind == POINTER):
                     if isinstance(parameter, Register):
-                        renaming[argument(position)] = self.variable(SLOT, routine, parameter.slot, slot_shape(shape))
+                        renaming[argument(position)] = self.variable(
+                            SLOT, routine, parameter.slot, slot_shape(shape)
+                        )
                     else:
                         renaming[argument(position)] = self.variable(CELL, parameter.current, 0, shape)
         numeric = relations.numeric.rename(renaming)
         numeric = numeric.forget(*[argument(position) for position in range(self.arguments)])
         state.relations = relations.within(routine).updated(numeric)
         if self.is_exact:
-            slots = [self._slot(state.relations, each) for each in routine.parameters if isinstance(each, Register)]
-            state.relations = state.relations.updated(state.relations.informed(state, numeric, slots, _ANYWHERE))
+            slots = [
+                self._slot(state.relations, each) for each in routine.parameters if isinstance(each, Register)
+            ]
+            state.relations = state.relations.updated(
+                state.relations.informed(state, numeric, slots, _ANYWHERE)
+            )
 
     def leave(self, state: State, routine: Routine, jumps: bool) -> None:
         relations = state.relations
@@ -446,11 +495,19 @@ class Relational(Vocabulary):
             return
         numeric = relations.numeric
         if routine.result is not None and not jumps:
-            numeric = numeric.rename({self.variable(SLOT, routine, RESULT, slot_shape(routine.result.shape)): _RETURNED})
-        own = [each for each in numeric.variables if each in self.meanings and self.meanings[each].owner is routine]
+            numeric = numeric.rename(
+                {self.variable(SLOT, routine, RESULT, slot_shape(routine.result.shape)): _RETURNED}
+            )
+        own = [
+            each
+            for each in numeric.variables
+            if each in self.meanings and self.meanings[each].owner is routine
+        ]
         state.relations = relations.within(None).updated(numeric.forget(*own))
 
-    def describe(self, state: State, registers: dict[Variable, Register], homes: dict[Variable, Home]) -> list[str]:
+    def describe(
+        self, state: State, registers: dict[Variable, Register], homes: dict[Variable, Home]
+    ) -> list[str]:
         """The relations between several of these integer variables, in their own names."""
         relations = state.relations
         if relations is None:
@@ -463,8 +520,12 @@ class Relational(Vocabulary):
         for variable, register in registers.items():
             if register.shape.kind == INTEGER:
                 names[self._slot(relations, register)] = variable.name
-        shown = {variable: Var(name) for name, variable in {name: each for each, name in names.items()}.items()}
-        numeric = relations.numeric.forget(*[each for each in relations.numeric.variables if each not in shown])
+        shown = {
+            variable: Var(name) for name, variable in {name: each for each, name in names.items()}.items()
+        }
+        numeric = relations.numeric.forget(
+            *[each for each in relations.numeric.variables if each not in shown]
+        )
         return [str(fact) for fact in numeric.rename(shown).constraints() if len(fact.variables) > 1]
 
 
@@ -488,7 +549,11 @@ def _are_comparable(test: Comparison) -> bool:
         target = left.target
         alike = left.rest is None and right.rest is None and target is right.target
         if test.relation != EQUAL and test.relation != UNEQUAL:
-            return test.left.shape.kind == POINTER and left.offset_in(NULL) is None and right.offset_in(NULL) is None
+            return (
+                test.left.shape.kind == POINTER
+                and left.offset_in(NULL) is None
+                and right.offset_in(NULL) is None
+            )
         return alike and target.storage != NOTHING and not target.is_summary
     return isinstance(left, Int) and isinstance(right, Int)
 

@@ -9,9 +9,11 @@ from typing import final
 
 from chukji.analysis import checks, terms
 from chukji.analysis.access import AccessCheck
+from chukji.analysis.loads import MemoryRead, parts_of
+from chukji.analysis.operations import Displacement
 from chukji.analysis.routine import Invocation, Node, Routine
 from chukji.analysis.steps import AssumeStep, DeclareStep, Step, WriteStep
-from chukji.analysis.terms import Literal, Term, parts_of
+from chukji.analysis.terms import Literal, Term
 from chukji.ir.checks import SIGNED_OVERFLOW, Check
 from chukji.ir.source import Location
 from chukji.memory.pointers import Pointer
@@ -28,11 +30,11 @@ def names_of(term: Term) -> list[object]:
         return [term.register]
     if isinstance(term, terms.CellRead):
         return [(term.home.instances[0], term.bit)]
-    if not isinstance(term, terms.MemoryRead) or not term.is_one_cell():
+    if not isinstance(term, MemoryRead) or not term.is_one_cell():
         return []
     address = term.address.original()
     field = 0
-    while isinstance(address, terms.Displacement):
+    while isinstance(address, Displacement):
         if not isinstance(address.index, Literal):
             return []
         field += address.scale * as_integer(address.index.last, address.index.shape).low
@@ -44,7 +46,7 @@ def names_of(term: Term) -> list[object]:
 def _atoms(term: Term) -> list[object]:
     """The names whose numbers the term's own number is made of."""
     term = term.original()
-    if isinstance(term, terms.RegisterRead | terms.CellRead | terms.MemoryRead):
+    if isinstance(term, terms.RegisterRead | terms.CellRead | MemoryRead):
         return names_of(term)
     return [name for part in parts_of(term) for name in _atoms(part)]
 
@@ -52,7 +54,7 @@ def _atoms(term: Term) -> list[object]:
 def _addresses(term: Term) -> list[object]:
     term = term.original()
     found = [name for part in parts_of(term) for name in _addresses(part)]
-    return found + _atoms(term.address) if isinstance(term, terms.MemoryRead) else found
+    return found + _atoms(term.address) if isinstance(term, MemoryRead) else found
 
 
 @final
@@ -85,7 +87,7 @@ class Relevance:
             self._needs.setdefault(name, []).extend(sources)
 
     def _note(self, term: Term) -> None:
-        if isinstance(term, terms.CellRead | terms.MemoryRead):
+        if isinstance(term, terms.CellRead | MemoryRead):
             names = names_of(term)
             self._cells.append((term, names))
             self._need(names, names)

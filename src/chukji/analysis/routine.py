@@ -91,6 +91,8 @@ class Node:
         self.is_join = False
         #: Of a test that may leave its loop: the relation under which the loop goes on. Otherwise -1.
         self.stays = -1
+        #: Whether it is a test that may leave its loop, or the first half of one.
+        self.may_leave = False
         #: Of the landing of a `setjmp`: its result, and the registers that may have changed since.
         self.landing: tuple[Register, list[Register]] | None = None
 

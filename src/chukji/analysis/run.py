@@ -39,7 +39,7 @@ class Strategy:
         #: How many states may be kept apart at a point, in the functions of `focus`.
         self.partitions = 1
         self.focus: set[str] = set()
-        #: How many states may be kept apart there by their flags, in loops too, and the flags that are in memory.
+        #: How many states may be kept apart there by their flags, in loops too, and the flags in memory.
         self.modes = 1
         self.selector_cells: list[tuple[Object, int, Shape, bool]] = []
         #: How many turns of a loop are made apart from its fixpoint though its end is not in sight.
@@ -87,7 +87,7 @@ class Frame:
 
 
 class Caller:
-    """How calls are made. A call analyses a body, which makes calls, so each side knows only this of the other."""
+    """How calls are made. A call analyses a body, which makes calls: this is all that a body knows of that."""
 
     def perform(self, call: Invocation, state: State) -> list[Outcome]:
         """Make the call, and assign its result in each outcome that returns."""
@@ -99,7 +99,9 @@ class Caller:
         """Call a function on behalf of the instruction. Each outcome has the caller's registers again."""
         raise NotImplementedError
 
-    def call_routine(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
+    def call_routine(
+        self, routine: Routine, state: State, arguments: list[Value], call: Invocation
+    ) -> list[Outcome]:
         """As `call_body`, but through the cache, and with an end to any recursion."""
         raise NotImplementedError
 
@@ -144,11 +146,12 @@ class Run:
         self._give_up_at = -1
         #: How many calls in progress tell allocations apart.
         self.allocation_depth = 3
-        #: The functions whose recursion is solved from the outermost call on, each with the number of its cycle.
+        #: The functions whose recursion is solved from the outermost call on, with their cycles' numbers.
         self.cycles: dict[str, int] = {}
         self.poll_at = METER.work
         self._extra: dict[Routine, int] = {}
         self._extra_in_all = 0
+        self.ran_out = False
         self.deadline = deadline
         #: The statement being analysed, for the report of an internal fault.
         self.site: Site | None = None
@@ -192,7 +195,7 @@ class Run:
         return True
 
     def spend_extra(self, routine: Routine, work: int) -> None:
-        """Work that a plain pass would not have done. It has a budget of its own, and hurries nothing else."""
+        """Work that a plain pass would not have done. It has its own budget, and hurries nothing else."""
         self._extra[routine] = self._extra.get(routine, 0) + work
         self._extra_in_all += work
         self.hurry_at += work
@@ -200,7 +203,13 @@ class Run:
 
     def affords_extra(self, routine: Routine) -> bool:
         strategy = self.strategy
-        return self._extra_in_all < strategy.extra_budget and self._extra.get(routine, 0) < strategy.extra_budget_each
+        if (
+            self._extra_in_all < strategy.extra_budget
+            and self._extra.get(routine, 0) < strategy.extra_budget_each
+        ):
+            return True
+        self.ran_out = True
+        return False
 
     def is_desperate(self) -> bool:
         return METER.work > self.despair_at

@@ -21,7 +21,12 @@ from chukji.memory.values import Undefined, Value
 
 def array_at(place: Pointer) -> Object | None:
     target = place.target
-    if place.rest is not None or target.storage < STATIC or target.is_summary or target.interference is not None:
+    if (
+        place.rest is not None
+        or target.storage < STATIC
+        or target.is_summary
+        or target.interference is not None
+    ):
         return None
     return target if target.fixed is None else None
 
@@ -49,17 +54,28 @@ def advanced(numeric: Numeric, relations: Relations, target: Object, offset: Exp
     return numeric
 
 
-def with_filling(relations: Relations, target: Object, shape: Shape | None, value: Value, place: Pointer) -> Relations:
+def with_filling(
+    relations: Relations, target: Object, shape: Shape | None, value: Value, place: Pointer
+) -> Relations:
     """The segment may now hold the value as well. Pointers are left out, since they follow their objects."""
     filling = relations.fillings.get(target)
-    is_cell = shape is not None and shape.kind != AGGREGATE and not targets_of(value) and not is_undefined(value)
-    if shape is None or not is_cell or (8 * place.offset.low) % shape.bits or (8 * place.offset.step) % shape.bits:
+    is_cell = (
+        shape is not None and shape.kind != AGGREGATE and not targets_of(value) and not is_undefined(value)
+    )
+    if (
+        shape is None
+        or not is_cell
+        or (8 * place.offset.low) % shape.bits
+        or (8 * place.offset.step) % shape.bits
+    ):
         filling = None
     elif target not in relations.fillings:
         filling = (shape, value)
     elif filling is not None:
         filling = (shape, join(filling[1], value, shape)) if filling[0] is shape else None
-    return Relations(relations.words, relations.numeric, relations.frame, {**relations.fillings, target: filling})
+    return Relations(
+        relations.words, relations.numeric, relations.frame, {**relations.fillings, target: filling}
+    )
 
 
 def load(forms: Forms, target: Object, offset: Expr, place: Pointer, shape: Shape, value: Value) -> Value:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Final, final
 
 from chukji.analysis import terms
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Conversion
 from chukji.analysis.terms import Term
 from chukji.memory.integers import Int
 from chukji.memory.objects import NULL, Object
@@ -22,7 +24,7 @@ _MIXED: Final = _NOT_ZERO + 1
 
 @final
 class Selectors:
-    """What one function has tested for a constant and found undecided, each with whether it is an enumeration."""
+    """What a function has tested for a constant in vain, each with whether it is an enumeration."""
 
     def __init__(self) -> None:
         self.registers: dict[Register, bool] = {}
@@ -30,7 +32,7 @@ class Selectors:
 
     def note(self, tested: Term) -> None:
         term = tested.original()
-        while isinstance(term, terms.Conversion):
+        while isinstance(term, Conversion):
             term = term.operand.original()
         value = term.last
         is_enumeration = isinstance(value, Int) and value.count() <= _FEW
@@ -39,7 +41,7 @@ class Selectors:
                 self.registers[term.register] = is_enumeration
         elif isinstance(term, terms.CellRead):
             self.cells[term.home.current, term.bit, term.shape] = is_enumeration
-        elif isinstance(term, terms.MemoryRead) and term.is_one_cell():
+        elif isinstance(term, MemoryRead) and term.is_one_cell() and term.is_field():
             self.cells[term.place.target, 8 * term.place.offset.low + term.bit, term.shape] = is_enumeration
 
 

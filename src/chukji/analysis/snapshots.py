@@ -15,7 +15,9 @@ _MOST_FIELDS = 12
 
 @final
 class Snapshot:
-    def __init__(self, values: dict[Variable, Value], shapes: dict[Variable, Shape], relations: list[str]) -> None:
+    def __init__(
+        self, values: dict[Variable, Value], shapes: dict[Variable, Shape], relations: list[str]
+    ) -> None:
         self.values = values
         self.shapes = shapes
         self.relations = relations

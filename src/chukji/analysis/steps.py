@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from typing import final
 
+from chukji.analysis.comparisons import Comparison, offer
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Arithmetic, Conversion
 from chukji.analysis.run import Run
 from chukji.analysis.snapshots import Snapshot
-from chukji.analysis.terms import (
-    Arithmetic,
-    CellRead,
-    Comparison,
-    Conversion,
-    Home,
-    MemoryRead,
-    RegisterRead,
-    Term,
-    offer,
-)
+from chukji.analysis.terms import CellRead, Home, RegisterRead, Term
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
@@ -38,7 +31,7 @@ class Step:
 
 @final
 class Guard:
-    """A test, with the equalities that hold where it is made: what it learns of one side holds of the other."""
+    """A test, with the equalities that hold there: what it learns of one side holds of the other."""
 
     def __init__(self, test: Comparison, equalities: list[tuple[Term, Term]], aliases: list[Term]) -> None:
         self.test = test
@@ -229,7 +222,7 @@ class ReleaseStep(Step):
 
 @final
 class SetJumpStep(Step):
-    """The buffer gets a pointer into an object that lives as long as this call. Its offset names the landing."""
+    """The buffer points into an object that lives as long as this call. Its offset names the landing."""
 
     def __init__(self, target: Register, buffer: Term, token: Home, landing: int) -> None:
         self.reset = ResetStep(target, False)
@@ -241,7 +234,9 @@ class SetJumpStep(Step):
     def apply(self, state: State, run: Run) -> bool:
         token = self.token.current
         state.create(token, constant(0))
-        state.store(self.buffer.pointer(state), 0, self.buffer.shape, Pointer(token, constant(self.landing), None))
+        state.store(
+            self.buffer.pointer(state), 0, self.buffer.shape, Pointer(token, constant(self.landing), None)
+        )
         return self.reset.apply(state, run)
 
 
@@ -278,7 +273,9 @@ class UnsupportedStep(Step):
 
 @final
 class ObserveStep(Step):
-    def __init__(self, statement: Statement, registers: dict[Variable, Register], homes: dict[Variable, Home]) -> None:
+    def __init__(
+        self, statement: Statement, registers: dict[Variable, Register], homes: dict[Variable, Home]
+    ) -> None:
         self.statement = statement
         self.registers = registers
         self.homes = homes
@@ -293,6 +290,8 @@ class ObserveStep(Step):
             shape = self.shapes[variable]
             if contents is not None and (shape.kind != AGGREGATE or shape.bits):
                 values[variable] = contents.read(0, shape)
-        relations = [] if run.relational is None else run.relational.describe(state, self.registers, self.homes)
+        relations = (
+            [] if run.relational is None else run.relational.describe(state, self.registers, self.homes)
+        )
         run.journal.show(self.statement, Snapshot(values, self.shapes, relations))
         return True

@@ -7,7 +7,9 @@ object. Where the contents have a terminator, that byte is a 0 within the object
 from __future__ import annotations
 
 from chukji.analysis.forms import Forms
-from chukji.analysis.terms import Conversion, MemoryRead, Term
+from chukji.analysis.loads import MemoryRead
+from chukji.analysis.operations import Conversion
+from chukji.analysis.terms import Term
 from chukji.domains.expr import Expr, Var
 from chukji.memory.integers import Int, constant
 from chukji.memory.objects import NULL, STATIC

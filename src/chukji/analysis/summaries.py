@@ -73,7 +73,9 @@ class Cache:
         self.misses = 0
 
 
-def inherited(caches: dict[Routine, Cache], routines: dict[str, Routine], focus: set[str]) -> dict[Routine, Cache]:
+def inherited(
+    caches: dict[Routine, Cache], routines: dict[str, Routine], focus: set[str]
+) -> dict[Routine, Cache]:
     """What an earlier pass found of the functions that lead to none of those in focus."""
     called_by: dict[str, list[str]] = {}
     for key, routine in routines.items():
@@ -112,7 +114,11 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     promising = abstract or cache.misses < 8 + 4 * cache.hits or cache.misses & 255 < 2
     # The outermost calls are kept for later passes, which may have no business inside them.
     is_phase = len(run.frames) <= _PHASE_DEPTH and cache.cost < 0
-    if not is_phase and not cache.is_inherited and (cache.cost < _WORTH_CACHING or not cache.is_shared or not promising):
+    if (
+        not is_phase
+        and not cache.is_inherited
+        and (cache.cost < _WORTH_CACHING or not cache.is_shared or not promising)
+    ):
         cache.misses += not promising
         before = METER.work
         outcomes = run.caller.call_body(routine, state, arguments)
@@ -146,7 +152,9 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     return [_copied(outcome, outcome.state.fork()) for outcome in summary.outcomes]
 
 
-def _call_generally(run: Run, routine: Routine, context: _Context, state: State, arguments: list[Value]) -> list[Outcome]:
+def _call_generally(
+    run: Run, routine: Routine, context: _Context, state: State, arguments: list[Value]
+) -> list[Outcome]:
     general = context.general or context.summaries[-1]
     if _applies(run, routine, general, state, arguments, False):
         return _replay(run, general, state, False)
@@ -159,7 +167,9 @@ def _call_generally(run: Run, routine: Routine, context: _Context, state: State,
             wider.table.put(target.key, merge_contents(known, present, level, target.landmarks))
         elif known is not None and run.is_library:
             wider.table.put(target.key, known)
-    summary, reusable = _record(run, routine, wider, merge_arguments(routine, general.arguments, arguments, level))
+    summary, reusable = _record(
+        run, routine, wider, merge_arguments(routine, general.arguments, arguments, level)
+    )
     if reusable:
         context.general = summary
     return _replay(run, summary, state, False)
@@ -202,7 +212,9 @@ def _record(run: Run, routine: Routine, state: State, arguments: list[Value]) ->
     return summary, reusable
 
 
-def _applies(run: Run, routine: Routine, summary: Summary, state: State, arguments: list[Value], exactly: bool) -> bool:
+def _applies(
+    run: Run, routine: Routine, summary: Summary, state: State, arguments: list[Value], exactly: bool
+) -> bool:
     METER.work += 1
     if not exactly:
         if merge_arguments(routine, summary.arguments, arguments, JOIN) is not summary.arguments:
@@ -220,7 +232,9 @@ def _applies(run: Run, routine: Routine, summary: Summary, state: State, argumen
             continue
         if known is None or present is None:
             return False
-        if not (equal(known, present) if exactly else merge_contents(known, present, JOIN, NO_MARKS) is known):
+        if not (
+            equal(known, present) if exactly else merge_contents(known, present, JOIN, NO_MARKS) is known
+        ):
             return False
     return True
 

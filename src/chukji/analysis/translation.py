@@ -127,13 +127,16 @@ class _Builder:
         if self.function.variadic is not None:
             built.variadic = self.translator.home(self.function.variadic)
             built.variadic.current.size = -1
-        jump = [Register("", self.image.shape(self.image.program.target.int_)), Register("", self.image.pointer_shape)]
+        jump = [
+            Register("", self.image.shape(self.image.program.target.int_)),
+            Register("", self.image.pointer_shape),
+        ]
         jump[0].slot = routine.RESULT
         jump[1].slot = routine.JUMP_TARGET
         built.escape().live = jump
 
     def _landings(self) -> None:
-        """After a `longjmp`, a register that has changed since the `setjmp` is indeterminate (C17 7.13.2.1)."""
+        """After a `longjmp`, a register changed since the `setjmp` is indeterminate (C17 7.13.2.1)."""
         for result, block in self.set_jumps:
             landing = self.starts[block]
             later = {landing.index}
@@ -191,7 +194,9 @@ class _Builder:
         arguments = [translator.term(argument) for argument in instruction.arguments]
         call = Invocation(instruction, self.function.name, callee, arguments)
         call.echoes = [
-            None if reads_memory(argument) or isinstance(argument, ir.Constant | ir.Address) else translator.fresh(argument)
+            None
+            if reads_memory(argument) or isinstance(argument, ir.Constant | ir.Address)
+            else translator.fresh(argument)
             for argument in instruction.arguments
         ]
         self._note_reads(node)
@@ -266,7 +271,9 @@ class _Builder:
             type = instruction.target.type
             if instruction.stored is not None:
                 node.steps.append(steps.ExposeStep(translator.fresh(instruction.stored)))
-            return steps.ResetStep(self._written(node, instruction.target), True, isinstance(type, IntType) and type.is_bool)
+            return steps.ResetStep(
+                self._written(node, instruction.target), True, isinstance(type, IntType) and type.is_bool
+            )
         if isinstance(instruction, code.Declare):
             return self._declare(node, instruction)
         if isinstance(instruction, code.Release):
@@ -290,7 +297,9 @@ class _Builder:
             place = translator.read_at(address, ir.Load(store.address, store.value.type, store.bit))
             step = steps.StoreStep(place, translator.term(store.value), _is_bounded(store.value))
         else:
-            step = steps.CellStoreStep(cell[0], cell[1], translator.term(store.value), _is_bounded(store.value))
+            step = steps.CellStoreStep(
+                cell[0], cell[1], translator.term(store.value), _is_bounded(store.value)
+            )
         translator.stored(store.address, store.bit, store.value)
         return step
 
@@ -348,7 +357,9 @@ def _structure(built: Routine) -> None:
     _find_loops(nodes, built.order, predecessors, None)
 
 
-def _find_loops(nodes: list[Node], order: list[Component], predecessors: list[list[int]], outer: Loop | None) -> None:
+def _find_loops(
+    nodes: list[Node], order: list[Component], predecessors: list[list[int]], outer: Loop | None
+) -> None:
     for component in order:
         head = nodes[component.head]
         head.loop = outer
@@ -370,3 +381,9 @@ def _find_loops(nodes: list[Node], order: list[Component], predecessors: list[li
                     node.stays = relation
                 elif node.successors[0].index not in inside:
                     node.stays = integers.negated(relation)
+        for index in members:
+            node = nodes[index]
+            if node.loop is loop and node.kind == routine.BRANCH:
+                node.may_leave = node.stays >= 0 or any(
+                    each.stays >= 0 for each in node.successors if not each.is_head
+                )

@@ -110,7 +110,9 @@ class Verdicts:
                 message, trace = failure.message(not passes), _trace(failure.path)
             file, line, column, width = place
             results.append(
-                CheckResult(kind, status, file, line, column, function, message, width, trace, subject=subject)
+                CheckResult(
+                    kind, status, file, line, column, function, message, width, trace, subject=subject
+                )
             )
         return tuple(results)
 
@@ -119,7 +121,9 @@ class Verdicts:
         for function, statement in statements:
             known = merged.get((statement.location, function))
             snapshot = self.snapshots.get(statement)
-            merged[statement.location, function] = known.join(snapshot) if known and snapshot else known or snapshot
+            merged[statement.location, function] = (
+                known.join(snapshot) if known and snapshot else known or snapshot
+            )
         big_endian = self.program.target.big_endian
         points = []
         for place, function in sorted(merged):
@@ -127,9 +131,13 @@ class Verdicts:
             values = {} if snapshot is None else snapshot.values
             # A local hides a static of the same name.
             ordered = sorted(values, key=lambda variable: not variable.is_static)
-            shown = {variable.name: describe(values[variable], variable.type, big_endian) for variable in ordered}
+            shown = {
+                variable.name: describe(values[variable], variable.type, big_endian) for variable in ordered
+            }
             relations = () if snapshot is None else tuple(snapshot.relations)
-            points.append(Point(place.file, place.line, place.column, function, snapshot is not None, shown, relations))
+            points.append(
+                Point(place.file, place.line, place.column, function, snapshot is not None, shown, relations)
+            )
         return tuple(points)
 
 

@@ -21,7 +21,7 @@ def compare(state: State, relation: int, left: Pointer, right: Pointer, bits: in
             if target.storage != NOTHING and not target.is_summary and _is_near(left) and _is_near(right):
                 return integers.compare(relation, left.offset, right.offset)
         elif right.target is NULL and right.offset is ZERO and target.storage != NOTHING:
-            if relation == EQUAL or relation == UNEQUAL:
+            if relation in (EQUAL, UNEQUAL):
                 return ZERO if relation == EQUAL else ONE
     if restrict(state, relation, left, right, bits) is None:
         return ZERO

@@ -188,11 +188,15 @@ class Contents(Value):
         run = self.find(bit)
         if self.shapes[run].bits == shape.bits:
             return False
-        return any(isinstance(value, Pointer) for value in self.values[run : self.find(bit + shape.bits - 1) + 1])
+        return any(
+            isinstance(value, Pointer) for value in self.values[run : self.find(bit + shape.bits - 1) + 1]
+        )
 
     def lacks_value(self, bit: int, end: int) -> bool:
         """Whether some of these bits are uninitialized in every execution."""
-        return bit < end and any(value is UNINITIALIZED for value in self.values[self.find(bit) : self.find(end - 1) + 1])
+        return bit < end and any(
+            value is UNINITIALIZED for value in self.values[self.find(bit) : self.find(end - 1) + 1]
+        )
 
     def extract(self, bit: int, bits: int) -> Contents:
         first = self.find(bit)
@@ -317,7 +321,7 @@ class Contents(Value):
             return count
         start = self.starts[run]
         period = step // gcd(step, cell.bits) * cell.bits
-        # Where the pattern starts is free. The run's own cells, or the object's elements, are the best choice.
+        # The pattern may start anywhere. The run's own cells, or the object's elements, are best.
         phase = (at - start) % cell.bits
         if cell.kind != AGGREGATE and at - at % step >= start and (at - at % step - start) % cell.bits == 0:
             phase = at % step
@@ -516,7 +520,9 @@ def _extended(short: Contents, long: Contents) -> Contents:
     return extended
 
 
-def _merge_at(start: int, end: int, older: Value, newer: Value, shape: Shape, level: int, marks: Landmarks) -> Value:
+def _merge_at(
+    start: int, end: int, older: Value, newer: Value, shape: Shape, level: int, marks: Landmarks
+) -> Value:
     if level != WIDEN or join(older, newer, shape) is older:
         return merge(older, newer, shape, level, marks)
     return merge(older, newer, shape, level, marks.between(start, end))
@@ -528,7 +534,15 @@ def _merge_alike(older: Contents, newer: Contents, level: int, marks: Landmarks)
     for run, old in enumerate(older.values):
         value = old
         if old is not theirs[run]:
-            value = _merge_at(older.starts[run], older.end_of(run, 1 << 60), old, theirs[run], older.shapes[run], level, marks)
+            value = _merge_at(
+                older.starts[run],
+                older.end_of(run, 1 << 60),
+                old,
+                theirs[run],
+                older.shapes[run],
+                level,
+                marks,
+            )
             if value is not old and merged is None:
                 merged = Contents(older.starts[:run], older.shapes[:run], older.values[:run], older.size)
         if merged is not None:
@@ -558,7 +572,9 @@ def _merge_unlike(older: Contents, newer: Contents, level: int, marks: Landmarks
     return merged if changed else older
 
 
-def _merge_untyped(merged: Contents, bits: Value, at: int, typed: Contents, level: int, marks: Landmarks) -> bool:
+def _merge_untyped(
+    merged: Contents, bits: Value, at: int, typed: Contents, level: int, marks: Landmarks
+) -> bool:
     """Append the merge of some uniform bits with `typed`, and say whether it holds more than they did."""
     changed = False
     unknown = bits.same(ANY_BITS) or bits.same(_PERHAPS_ANY_BITS)

@@ -54,7 +54,12 @@ class Float(Value):
         return text + " or NaN" if self.nan else text
 
     def same(self, other: Value) -> bool:
-        return isinstance(other, Float) and self.low == other.low and self.high == other.high and self.nan == other.nan
+        return (
+            isinstance(other, Float)
+            and self.low == other.low
+            and self.high == other.high
+            and self.nan == other.nan
+        )
 
     def contains(self, value: float) -> bool:
         return self.nan if math.isnan(value) else self.low <= value <= self.high
@@ -176,7 +181,15 @@ def _corner(operator: int, left: float, right: float) -> float:
 def _exactly(operator: int, left: float, right: float) -> Fraction:
     a = Fraction(left)
     b = Fraction(right)
-    return a + b if operator == ADD else a - b if operator == SUBTRACT else a * b if operator == MULTIPLY else a / b
+    return (
+        a + b
+        if operator == ADD
+        else a - b
+        if operator == SUBTRACT
+        else a * b
+        if operator == MULTIPLY
+        else a / b
+    )
 
 
 def apply(operator: int, left: Float, right: Float, precision: int) -> Float:
@@ -196,7 +209,9 @@ def apply(operator: int, left: Float, right: Float, precision: int) -> Float:
     low = INFINITY
     high = -INFINITY
     for corner in range(4):
-        result = _corner(operator, left.high if corner & 1 else left.low, right.high if corner & 2 else right.low)
+        result = _corner(
+            operator, left.high if corner & 1 else left.low, right.high if corner & 2 else right.low
+        )
         if math.isnan(result):
             nan = True
             # Beside 0 * inf and inf / inf lie products and quotients that are 0.
@@ -207,7 +222,9 @@ def apply(operator: int, left: Float, right: Float, precision: int) -> Float:
             low = min(low, result)
             high = max(high, result)
     if operator == MULTIPLY and not nan:
-        nan = (left.contains(0.0) and right.may_be_infinite()) or (right.contains(0.0) and left.may_be_infinite())
+        nan = (left.contains(0.0) and right.may_be_infinite()) or (
+            right.contains(0.0) and left.may_be_infinite()
+        )
     if precision > DOUBLE:
         return Float(math.nextafter(low, -INFINITY), math.nextafter(high, INFINITY), nan)
     return Float(nearest(low, precision), nearest(high, precision), nan)

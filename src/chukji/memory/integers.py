@@ -87,7 +87,9 @@ class Int(Value):
             period = other.step // common
             anchor += step * ((other.low - anchor) // common * pow(step // common, -1, period) % period)
             step *= period
-        return grid(max(self.low, other.low), min(self.high, other.high), step, anchor, self.hole or other.hole)
+        return grid(
+            max(self.low, other.low), min(self.high, other.high), step, anchor, self.hole or other.hole
+        )
 
     def without(self, value: int) -> Int | None:
         if value == self.low:
@@ -183,7 +185,9 @@ def unwrap(value: Int, wrapped: Int, low: int, high: int) -> Int | None:
     first = (value.low - low) // period
     last = (value.high - low) // period
     if last - first > 3:
-        congruent = grid(value.low, value.high, gcd(wrapped.step, period), wrapped.low, not wrapped.contains(0))
+        congruent = grid(
+            value.low, value.high, gcd(wrapped.step, period), wrapped.low, not wrapped.contains(0)
+        )
         return None if congruent is None else value.meet(congruent)
     found: Int | None = None
     for lap in range(first, last + 1):
@@ -277,7 +281,11 @@ def remainder(left: Int, right: Int) -> Int:
     if right.step == 0:
         laps = quotient(left.low, largest)
         if left.step == 0 or laps == quotient(left.high, largest):
-            return left if laps == 0 else stepped(left.low - laps * largest, left.high - laps * largest, left.step)
+            return (
+                left
+                if laps == 0
+                else stepped(left.low - laps * largest, left.high - laps * largest, left.step)
+            )
     elif max(-left.low, left.high) < right.low:
         return left
     low = min(0, max(left.low, 1 - largest))
@@ -301,7 +309,9 @@ def shift_right(left: Int, right: Int) -> Int:
     count = _counts(right)
     if count.step == 0:
         step = left.step >> count.low
-        return stepped(left.low >> count.low, left.high >> count.low, step if step << count.low == left.step else 1)
+        return stepped(
+            left.low >> count.low, left.high >> count.low, step if step << count.low == left.step else 1
+        )
     return between(
         left.low >> (count.low if left.low < 0 else count.high),
         left.high >> (count.high if left.high < 0 else count.low),
@@ -422,7 +432,9 @@ def left_operands(operator: int, left: Int, right: Int, result: Int) -> Int | No
     elif operator == DIVIDE:
         exact = scale(result, right.low)
         slack = abs(right.low) - 1
-        allowed = left.clip(exact.low - (slack if exact.low <= 0 else 0), exact.high + (slack if exact.high >= 0 else 0))
+        allowed = left.clip(
+            exact.low - (slack if exact.low <= 0 else 0), exact.high + (slack if exact.high >= 0 else 0)
+        )
     elif operator == REMAINDER:
         low = result.low if result.low > 0 else left.low
         high = result.high if result.high < 0 else left.high
@@ -435,7 +447,9 @@ def left_operands(operator: int, left: Int, right: Int, result: Int) -> Int | No
             # The bits below the mask's lowest are all that it can have cleared, if it covers the others.
             below = (mask & -mask) - 1
             covers = left.high <= (mask | below) and (mask | below) & ((mask | below) + 1) == 0
-            allowed = left.clip(result.low, result.high + below if covers or mask | below == -1 else left.high)
+            allowed = left.clip(
+                result.low, result.high + below if covers or mask | below == -1 else left.high
+            )
     elif operator == OR and left.low >= 0 and right.low >= 0:
         allowed = left.clip(0, result.high)
     return None if allowed is None else left.meet(allowed)
@@ -444,7 +458,7 @@ def left_operands(operator: int, left: Int, right: Int, result: Int) -> Int | No
 def right_operands(operator: int, left: Int, right: Int, result: Int) -> Int | None:
     if operator == SUBTRACT:
         return right.meet(subtract(left, result))
-    if operator == ADD or operator == MULTIPLY or AND <= operator <= XOR:
+    if operator in (ADD, MULTIPLY) or AND <= operator <= XOR:
         return left_operands(operator, right, left, result)
     return right
 
@@ -465,7 +479,7 @@ def negated(relation: int) -> int:
 
 def mirrored(relation: int) -> int:
     """The same relation with its operands exchanged."""
-    return relation if relation == EQUAL or relation == UNEQUAL else GREATER - relation
+    return relation if relation in (EQUAL, UNEQUAL) else GREATER - relation
 
 
 def compare(relation: int, left: Int, right: Int) -> Int:

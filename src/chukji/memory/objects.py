@@ -203,7 +203,7 @@ class World:
         return missed
 
     def _expose_held(self) -> None:
-        """An access to exposed objects exposes what they point to. Otherwise each link would cost a repetition."""
+        """An access to exposed objects exposes what they point to. Else each link would cost a pass."""
         grew = True
         while grew:
             grew = False

@@ -46,7 +46,11 @@ class Pointer(Value):
         return found
 
     def same(self, other: Value) -> bool:
-        if not isinstance(other, Pointer) or self.target is not other.target or not self.offset.same(other.offset):
+        if (
+            not isinstance(other, Pointer)
+            or self.target is not other.target
+            or not self.offset.same(other.offset)
+        ):
             return False
         if self.room != other.room:
             return False
@@ -80,7 +84,11 @@ class Pointer(Value):
     def without(self, target: Object) -> Pointer | None:
         if self.target is target:
             return self.rest
-        return self if self.rest is None or self.target.key > target.key else self.rebuilt(self.offset, self.rest.without(target))
+        return (
+            self
+            if self.rest is None or self.target.key > target.key
+            else self.rebuilt(self.offset, self.rest.without(target))
+        )
 
     def join(self, other: Pointer | None, widening: int = 0) -> Pointer:
         """`widening` is 0 for none, 1 for one with landmarks, 2 for one without."""
@@ -167,7 +175,7 @@ def describe_offset(offset: Int) -> str:
 
 def _displace(offset: Int, distance: Int) -> Int:
     total = integers.add(offset, distance)
-    if -_NEAR < offset.low and offset.high < _NEAR and -_NEAR < total.low and total.high < _NEAR:
+    if offset.low > -_NEAR and offset.high < _NEAR and total.low > -_NEAR and total.high < _NEAR:
         return total
     low = -2 * FAR if min(total.low, offset.low) <= -FAR else min(total.low, FAR // 2)
     high = 2 * FAR if max(total.high, offset.high) >= FAR else max(total.high, -FAR // 2)

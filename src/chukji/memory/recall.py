@@ -94,6 +94,10 @@ def _merged(mine: Memory, theirs: Memory, level: int) -> Memory | None:
             if not alike:
                 reads = [*reads, read]
                 continue
-            offsets = alike[0].offsets.widen(read.offsets, 0, 1 << 70, []) if level else alike[0].offsets.join(read.offsets)
+            offsets = (
+                alike[0].offsets.widen(read.offsets, 0, 1 << 70, [])
+                if level
+                else alike[0].offsets.join(read.offsets)
+            )
             reads = [Extent(read.target, offsets, read.bits) if each is alike[0] else each for each in reads]
     return mine if value is mine.value and reads is mine.reads else Memory(mine.name, value, reads)

@@ -98,12 +98,16 @@ class Relations:
     """Immutable. `frame` is the function whose registers the state holds."""
 
     def __init__(
-        self, words: Vocabulary, numeric: Numeric, frame: object, fillings: dict[Object, tuple[Shape, Value] | None]
+        self,
+        words: Vocabulary,
+        numeric: Numeric,
+        frame: object,
+        fillings: dict[Object, tuple[Shape, Value] | None],
     ) -> None:
         self.words = words
         self.numeric = numeric
         self.frame = frame
-        #: What the filled part of an array holds, or `None` if its cells differ in shape. No entry: it is empty.
+        #: What the filled part of an array holds, or `None` if its cells differ. No entry: it is empty.
         self.fillings = fillings
 
     def updated(self, numeric: Numeric) -> Relations:
@@ -158,7 +162,9 @@ class Relations:
                 numeric = confine(numeric, variable, known, widest)
         return numeric
 
-    def merge(self, mine: State, theirs: State, live: list[Register], level: int, is_settled: bool) -> Relations | None:
+    def merge(
+        self, mine: State, theirs: State, live: list[Register], level: int, is_settled: bool
+    ) -> Relations | None:
         """`is_settled` says that the rest of `mine` includes the rest of `theirs`."""
         other = theirs.relations
         if other is None or level >= SMASH + self.words.is_exact:
@@ -179,11 +185,15 @@ class Relations:
             newcomers = self._newcomers(mine, theirs, live, differing) if level == JOIN else []
             right = other.informed(theirs, right, newcomers)
             left = self._completed(mine, left, right, differing)
-            left = self.informed(mine, left, [each for each in differing if level == JOIN or each not in known] + newcomers)
+            left = self.informed(
+                mine, left, [each for each in differing if level == JOIN or each not in known] + newcomers
+            )
         if level == JOIN:
             merged = left.join(right)
         elif level == WIDEN:
-            merged = left.widen(right, words.thresholds if words.is_exact else [*words.thresholds, *_orders(differing)])
+            merged = left.widen(
+                right, words.thresholds if words.is_exact else [*words.thresholds, *_orders(differing)]
+            )
         else:
             merged = left.widen(right)
         words.charge()
@@ -194,18 +204,24 @@ class Relations:
         dead = [
             variable
             for variable in numeric.variables
-            if variable in meanings and meanings[variable].owner is self.frame and meanings[variable].place not in slots
+            if variable in meanings
+            and meanings[variable].owner is self.frame
+            and meanings[variable].place not in slots
         ]
         return numeric.forget(*dead) if dead else numeric
 
     def _completed(self, state: State, numeric: Numeric, model: Numeric, variables: list[Var]) -> Numeric:
-        """What does not exist here may be given any value, so give it the one that it has in the other state."""
+        """What does not exist here may have any value, so give it the one that it has in the other state."""
         for variable in variables:
             if self.held(state, variable) is UNINITIALIZED:
                 numeric = numeric.forget(variable)
                 for constraint in model.constraints_on([variable]):
                     form = constraint.expr.linear()
-                    if constraint.relation is Relation.EQ and form is not None and form.terms.get(variable) in (1, -1):
+                    if (
+                        constraint.relation is Relation.EQ
+                        and form is not None
+                        and form.terms.get(variable) in (1, -1)
+                    ):
                         numeric = numeric.assume(constraint)
                         break
         return numeric
@@ -265,23 +281,34 @@ def interval_of(known: Int, widest: int) -> Interval:
     if known.step == 0 and abs(known.low) < _NEAR:
         return Interval(known.low, known.low)
     return Interval(
-        known.low if -widest < known.low < _NEAR else NEG_INF, known.high if -_NEAR < known.high < widest else POS_INF
+        known.low if -widest < known.low < _NEAR else NEG_INF,
+        known.high if -_NEAR < known.high < widest else POS_INF,
     )
 
 
 def confine(numeric: Numeric, variable: Var, known: Int, widest: int) -> Numeric:
     bounds = interval_of(known, widest)
-    return numeric if bounds.is_top or numeric.bounds(variable) <= bounds else numeric.confined(variable, bounds)
+    return (
+        numeric if bounds.is_top or numeric.bounds(variable) <= bounds else numeric.confined(variable, bounds)
+    )
 
 
 def _orders(variables: list[Var]) -> list[Constraint]:
     """Thresholds that keep two variables in their order, which the first turns may imply without stating."""
     some = variables[:_MOST_ORDERED]
-    return [Constraint(Linear({a: 1, b: -1}, gap), Relation.LE) for a in some for b in some if a is not b for gap in (1, 0)]
+    return [
+        Constraint(Linear({a: 1, b: -1}, gap), Relation.LE)
+        for a in some
+        for b in some
+        if a is not b
+        for gap in (1, 0)
+    ]
 
 
 def _joined_fillings(
-    mine: dict[Object, tuple[Shape, Value] | None], theirs: dict[Object, tuple[Shape, Value] | None], level: int
+    mine: dict[Object, tuple[Shape, Value] | None],
+    theirs: dict[Object, tuple[Shape, Value] | None],
+    level: int,
 ) -> dict[Object, tuple[Shape, Value] | None]:
     joined = mine
     for target, filling in theirs.items():
@@ -289,7 +316,11 @@ def _joined_fillings(
             known = mine[target]
             if known is None:
                 continue
-            value = join(known[1], filling[1], known[0]) if filling is not None and known[0] is filling[0] else None
+            value = (
+                join(known[1], filling[1], known[0])
+                if filling is not None and known[0] is filling[0]
+                else None
+            )
             if value is known[1]:
                 continue
             if value is not None and level != JOIN:

@@ -96,7 +96,9 @@ def from_bits(bits: Int, shape: Shape) -> Value:
         return ANY_FLOAT
     sign = 1 << shape.bits - 1
     infinity = _encode(INFINITY, shape)
-    found = floats.NAN if bits.clip(infinity + 1, sign - 1) is not None or bits.high > sign + infinity else None
+    found = (
+        floats.NAN if bits.clip(infinity + 1, sign - 1) is not None or bits.high > sign + infinity else None
+    )
     positive = bits.clip(0, infinity)
     if positive is not None:
         part = Float(_decode(positive.low, shape), _decode(positive.high, shape), False)
@@ -109,7 +111,9 @@ def from_bits(bits: Int, shape: Shape) -> Value:
 
 
 def _is_interchange(shape: Shape) -> bool:
-    return (shape.bits == 32 and shape.precision == SINGLE) or (shape.bits == 64 and shape.precision == DOUBLE)
+    return (shape.bits == 32 and shape.precision == SINGLE) or (
+        shape.bits == 64 and shape.precision == DOUBLE
+    )
 
 
 def _encode(value: float, shape: Shape) -> int:
@@ -118,7 +122,9 @@ def _encode(value: float, shape: Shape) -> int:
 
 
 def _decode(bits: int, shape: Shape) -> float:
-    value: float = struct.unpack("<f" if shape.bits == 32 else "<d", bits.to_bytes(shape.bits // 8, "little"))[0]
+    value: float = struct.unpack(
+        "<f" if shape.bits == 32 else "<d", bits.to_bytes(shape.bits // 8, "little")
+    )[0]
     return value
 
 

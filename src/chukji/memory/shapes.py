@@ -36,7 +36,9 @@ class Shape:
         self.low = -_UNBOUNDED if bits == 0 else -(1 << bits - 1) if signed else 0
         self.high = _UNBOUNDED if bits == 0 else self.low + (1 << bits) - 1
         numbers = between(self.low, self.high)
-        self.top = numbers if kind == INTEGER else ANY_FLOAT if kind == FLOAT else pointers.from_address(numbers)
+        self.top = (
+            numbers if kind == INTEGER else ANY_FLOAT if kind == FLOAT else pointers.from_address(numbers)
+        )
 
 
 #: The shape of memory without a type: all zero, any bits, or uninitialized.

@@ -106,7 +106,7 @@ class State:
         return contents
 
     def wrote(self, target: Object, low: int = 0, end: int = -1, extent: Extent | None = None) -> None:
-        """Bits from `low` up to `end` have changed; by default, all may have. `extent` may say more exactly which."""
+        """Bits from `low` up to `end` have changed, by default all. `extent` may say more exactly which."""
         if self.memories is not None:
             written = extent or Extent(target, constant(low), end - low if end >= 0 else 1 << 80)
             self.memories = recall.after_writing(self.memories, written)
@@ -172,7 +172,12 @@ class State:
     def terminate(self, place: Pointer, start: int) -> None:
         """A 0 has just been written there, and the bytes from `start` up to it are initialized."""
         target = place.target
-        if place.rest is not None or target.is_summary or target.storage < STATIC or target.interference is not None:
+        if (
+            place.rest is not None
+            or target.is_summary
+            or target.storage < STATIC
+            or target.interference is not None
+        ):
             return
         contents = self._own(target)
         at = None if contents is None else _inside(place.offset, contents, 8)
@@ -299,8 +304,12 @@ class State:
                 merged = self.fork() if merged is self else merged
                 merged.table.put(key, contents)
         moves = join_moves(self.moves, other.moves)
-        relations = None if self.relations is None else self.relations.merge(self, other, live, level, merged is self)
-        memories = None if self.memories is None else recall.merge_memories(self.memories, other.memories, level)
+        relations = (
+            None if self.relations is None else self.relations.merge(self, other, live, level, merged is self)
+        )
+        memories = (
+            None if self.memories is None else recall.merge_memories(self.memories, other.memories, level)
+        )
         if moves is not self.moves or relations is not self.relations or memories is not self.memories:
             merged = self.fork() if merged is self else merged
             merged.moves = moves
