@@ -121,11 +121,10 @@ def _lasting(before: State, after: State, lent: dict[Object, None]) -> State:
     objects = before.world.objects
     after.table.share()
     changed = set(before.table.differences(after.table))
-    pending = [
-        key
-        for key in sorted(changed)
-        if before.table.get(key) is not None or (objects[key].is_exposed and objects[key] not in lent)
-    ]
+    pending = [key for key in sorted(changed) if before.table.get(key) is not None]
+    # An address may also have been kept as a number, though not in errno or a stream.
+    if any(objects[key].name != hidden.ERRNO and not objects[key].is_stream for key in pending):
+        pending += [key for key in sorted(changed) if objects[key].is_exposed and objects[key] not in lent]
     lasting = before.fork()
     for key in pending:
         contents = after.table.get(key)
