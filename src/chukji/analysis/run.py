@@ -87,7 +87,7 @@ class Frame:
 
 
 class Caller:
-    """How calls are made. A call analyses a body, which makes calls: this is all that a body knows of that."""
+    """How calls are made. A call analyses a body, which makes calls in turn through this."""
 
     def perform(self, call: Invocation, state: State) -> list[Outcome]:
         """Make the call, and assign its result in each outcome that returns."""
