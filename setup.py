@@ -1,5 +1,6 @@
 """Compiles the hot modules with mypyc. Without a C compiler, or with CHUKJI_PURE=1, they stay Python."""
 
+import ctypes
 import os
 import shutil
 import sys
@@ -60,6 +61,8 @@ def sources(patterns: list[str]) -> list[str]:
 def generated_extensions() -> list[Extension]:
     from mypyc.build import mypycify
 
+    # With a cache, mypyc leaves out the support code that the unchanged modules need.
+    shutil.rmtree("build/mypy", ignore_errors=True)
     groups = [(sources(patterns), name) for name, patterns in GROUPS.items()]
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent", "--no-site-packages"]
     extensions = mypycify(
@@ -104,6 +107,8 @@ class CompileIfPossible(build_ext):
                 # The groups share object files, so only the modules' stubs can be linked side by side.
                 self._compile([one for one in generated if len(one.sources) > 1], staging)
                 self._compile([one for one in generated if len(one.sources) == 1], staging, os.cpu_count())
+                for library in Path(staging).rglob("*__mypyc*"):
+                    ctypes.CDLL(str(library))  # A missing symbol shows only on loading.
             except (Exception, SystemExit) as error:
                 print(f"chukji: installing pure Python, as compiling failed: {error}", file=sys.stderr)
                 self.extensions = []
