@@ -198,15 +198,4 @@ class World:
         self._exposed = None
         missed = len(self.exposed()) > len(given)
         self._exposed = None
-        if missed:
-            self._expose_held()
         return missed
-
-    def _expose_held(self) -> None:
-        """An access to exposed objects exposes what they point to. Else each link would cost a pass."""
-        grew = True
-        while grew:
-            grew = False
-            for each in self.objects:
-                if not each.is_exposed and any(holder.is_exposed for holder in each.holders.values()):
-                    each.is_exposed = grew = True
