@@ -53,7 +53,8 @@ class _Printer:
         return self._names[variable]
 
     def static(self, variable: e.Variable) -> str:
-        head = f"{'const' if variable.is_constant else 'static'} {self.name(variable)}: {show_type(variable.type)}"
+        storage = "const" if variable.is_constant else "static"
+        head = f"{storage} {self.name(variable)}: {show_type(variable.type)}"
         if variable.initializer is None:
             return head
         return (
