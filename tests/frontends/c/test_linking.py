@@ -50,6 +50,10 @@ def test_type_generic_mathematics_picks_the_function(lower):
     assert sorted(key for key, function in functions.items() if not function.blocks) == ["fabs", "sqrtf"]
 
 
+def test_main_may_take_any_parameters(lower):
+    assert lower("int main(long a, int b, int c, int d) { return d; }").run(d="4").result == 4
+
+
 def test_declaration_larger_than_the_definition_is_checked(lower):
     assert lower("extern long x; int main(void) { return x; }", "char x;").faults() == ["out-of-bounds"]
 

@@ -121,6 +121,9 @@ class ParsedFile:
         self._contents[name] = self._by_name[name].parsed
         own = [_OWN_HEADERS, _LIBRARY_HEADERS, _CLANG_HEADERS]
         errors, undeclared = self._attempt(name, own)
+        if any("parameter" in error and "'main'" in error for error in errors):
+            self._flags.append("-ffreestanding")  # Only then does Clang, like GCC, let `main` take anything.
+            errors, undeclared = self._attempt(name, own)
         uses_library = any(path.startswith(_LIBRARY_HEADERS) for path in self.paths)
         lacks_header = any(error.endswith("file not found") for error in errors)
         if lacks_header or (uses_library and (errors or undeclared)):
