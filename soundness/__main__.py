@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Final
 
@@ -27,6 +28,9 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--first", type=int, default=0, metavar="SEED", help="the first seed")
     parser.add_argument(
         "--shrink", type=int, default=2, metavar="N", help="how many to shrink for each title"
+    )
+    parser.add_argument(
+        "--timeout", type=float, default=0.3, metavar="SECONDS", help="of each analysis; 0 for none"
     )
     parser.add_argument("-j", type=int, default=os.cpu_count(), metavar="N", help="processes")
     parser.add_argument("-o", type=Path, default=Path("build/soundness"), metavar="DIR", help="where to save")
@@ -47,14 +51,14 @@ def _arguments() -> argparse.Namespace:
     return arguments
 
 
-def _batch(names: list[str]) -> list[Verdict]:
-    return examine([case(name) for name in names])
+def _batch(timeout: float, names: list[str]) -> list[Verdict]:
+    return examine([case(name) for name in names], timeout or None)
 
 
-def _verdicts(names: list[str], jobs: int) -> Iterator[Verdict]:
+def _verdicts(names: list[str], jobs: int, timeout: float) -> Iterator[Verdict]:
     batches = [names[start : start + _BATCH] for start in range(0, len(names), _BATCH)]
     with ProcessPoolExecutor(jobs) as pool:
-        for number, verdicts in enumerate(pool.map(_batch, batches), 1):
+        for number, verdicts in enumerate(pool.map(partial(_batch, timeout), batches), 1):
             yield from verdicts
             if sys.stderr.isatty():
                 print(f"{number} of {len(batches)} batches", end="\r", file=sys.stderr)
@@ -74,7 +78,7 @@ def main() -> int:
     arguments = _arguments()
     counts: dict[str, Counter[str]] = {"own": Counter(), "csmith": Counter()}
     titles: Counter[tuple[str, str]] = Counter()
-    for verdict in _verdicts(arguments.names, arguments.j):
+    for verdict in _verdicts(arguments.names, arguments.j, arguments.timeout):
         tally = counts[verdict.case.name.partition("-")[0]]
         tally.update(verdict.counts)
         tally.update({f"{finding.sort} programs" for finding in verdict.findings})

@@ -34,8 +34,9 @@ class Verdict(NamedTuple):
     counts: Counter[str]
 
 
-def examine(cases: Sequence[Case]) -> list[Verdict]:
-    return with_big_stack(lambda: _examine(cases))
+def examine(cases: Sequence[Case], timeout: float | None = None) -> list[Verdict]:
+    """`timeout` is that of `chukji check`, for each analysis."""
+    return with_big_stack(lambda: _examine(cases, timeout))
 
 
 def shrunk(case: Case, finding: Finding) -> Verdict:
@@ -54,13 +55,13 @@ def _shows(case: Case, finding: Finding) -> bool:
         return False
 
 
-def _examine(cases: Sequence[Case]) -> list[Verdict]:
+def _examine(cases: Sequence[Case], timeout: float | None) -> list[Verdict]:
     verdicts = [Verdict(case, [], Counter(programs=1)) for case in cases]
     started: list[tuple[Verdict, Trial, dict[tuple[int, ...], Outcome]]] = []
     with tempfile.TemporaryDirectory() as folder:
         for verdict in verdicts:
             with recording_failure(verdict.findings):
-                started.append((verdict, *_run(verdict, Path(folder))))
+                started.append((verdict, *_run(verdict, Path(folder), timeout)))
     built = [(verdict.case, list(outcomes)) for verdict, _, outcomes in started if outcomes]
     executions = iter(native.execute(built))
     for (case, findings, counts), trial, outcomes in started:
@@ -75,7 +76,9 @@ def _examine(cases: Sequence[Case]) -> list[Verdict]:
     return verdicts
 
 
-def _run(verdict: Verdict, folder: Path) -> tuple[Trial, dict[tuple[int, ...], Outcome]]:
+def _run(
+    verdict: Verdict, folder: Path, timeout: float | None
+) -> tuple[Trial, dict[tuple[int, ...], Outcome]]:
     """Also gives the runs that GCC's build is to repeat."""
     case, _, counts = verdict
     path = folder / f"{case.name}.c"
@@ -83,7 +86,10 @@ def _run(verdict: Verdict, folder: Path) -> tuple[Trial, dict[tuple[int, ...], O
     unit = Unit(str(path), (f"--target={case.target}", *case.flags))
     program = load([unit], [case.entry, *case.interrupts], case.enable)
     domain = tuple(case.domain.split(",")) if case.domain else None
-    trial = Trial(program, Settings(case.effort, domain, library=case.is_library, interrupts=case.interrupts))
+    trial = Trial(
+        program,
+        Settings(case.effort, domain, timeout=timeout, library=case.is_library, interrupts=case.interrupts),
+    )
     repeatable, failed = {}, False
     for number, values in enumerate(case.inputs):
         is_plain = number < (_NATIVE_RUNS if case.is_native else 1)

@@ -13,10 +13,11 @@ from typing import Final, NamedTuple
 from soundness.cases import Case
 
 #: Alignment and pointer arithmetic are checked only on request.
+#: Without -frounding-math, GCC 12 folds `0.0 - (double)i` to `-(double)i`, which is wrong for 0.
 _GCC: Final = (
     "gcc -O0 -g1 -w -pipe -no-pie -fno-builtin -fno-strict-aliasing -fno-omit-frame-pointer "
     "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize=alignment,pointer-overflow "
-    "-fno-sanitize-recover=all"
+    "-fno-sanitize-recover=all -frounding-math"
 )
 _ASAN_OPTIONS: Final = (
     "detect_leaks=0:symbolize=0:print_legend=0:print_summary=0:detect_stack_use_after_return=1:"

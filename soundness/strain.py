@@ -19,7 +19,6 @@ from chukji.ir.results import Report
 def strained(program: Program, settings: Settings, seed: int) -> Report:
     random = Random(seed)
     strategy = Strategy("strain", random.choice((0, 0, 300, 2000, 60_000, 60_000)))
-    strategy.focus = {key for key in program.functions if random.random() < 0.8}
     strategy.partitions = random.choice((1, 2, 8))
     strategy.peeling = random.choice((0, 0, 1))
     strategy.delay = random.randrange(3)
@@ -31,8 +30,10 @@ def strained(program: Program, settings: Settings, seed: int) -> Report:
     strategy.extra_budget = strategy.extra_budget_each = random.choice((500, 60_000, 60_000))
     strategy.modes = random.choice((1, 8))
     strategy.patience = random.choice((1, 8))
+    follows_a_pass = random.random() < 0.4
+    strategy.focus = {key for key in program.functions if random.random() < 0.8}
     engine = Engine(program, settings)
-    if random.random() < 0.4:
+    if follows_a_pass:
         # Which variables are related or tell modes apart follows from an earlier pass, if any.
         engine.attempt(Strategy("first", strategy.budget))
     engine.attempt(strategy)

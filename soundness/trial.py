@@ -107,12 +107,19 @@ class Trial:
         with random means for each seed in `strains`, or else with the same settings.
         """
         watching = self._settings._replace(watch=self.containment.watch)
-        reports = [analyse(self._program, self._settings)]
-        reports += [strained(self._program, watching, seed) for seed in strains] or [
-            analyse(self._program, watching)
+        reports = [self._analyse(self._settings)]
+        reports += [strained(self._program, watching._replace(timeout=None), seed) for seed in strains] or [
+            self._analyse(watching)
         ]
         findings = [finding for report in reports for finding in self._against(report)]
         return list(_distinct([*self.containment.findings, *findings, *self._findings]))
+
+    def _analyse(self, settings: Settings) -> Report:
+        """If not even the first pass ends in time, that pass is made without a limit."""
+        report = analyse(self._program, settings)
+        if report.complete or settings.timeout is None:
+            return report
+        return analyse(self._program, settings._replace(effort="low", timeout=None))
 
     def _against(self, report: Report) -> Iterator[Finding]:
         if not report.complete:

@@ -13,7 +13,7 @@ from soundness.generator import PRELUDE
 MAIN = "int main(void) {\n  int a = input();\n  f0(a, input());\n}\n"
 INPUTS = ((0, 0), (1, 1), (2, 1), (3, 0), (-1, -1), (-(2**31), -1), (32, 3), (255, 2), (-2, 65535), (256, 7))
 #: Between them: with and without unrolling, relations, partitions, hurry and merged contexts.
-STRAINS = (0, 1, 2, 5, 6, 12)
+STRAINS = (2, 5, 8, 10, 15, 20)
 
 
 @pytest.mark.skipif(not shutil.which("gcc"), reason="GCC is the oracle")
