@@ -182,7 +182,7 @@ class Calls(Caller):
     def call_routine(
         self, routine: Routine, state: State, arguments: list[Value], call: Invocation
     ) -> list[Outcome]:
-        if routine.depth:
+        if recursion.concerns(self.run, routine):
             return recursion.call(self.run, routine, state, arguments)
         return summaries.call(self.run, routine, state, arguments, call)
 

@@ -20,8 +20,7 @@ _FIRST: Final = (100_000, 30)
 _EXECUTION: Final = (10_000_000, 100_000)
 _PARTITIONS: Final = (120_000, 8_000)
 _PATHS: Final = (100_000, 10_000)
-_LINES_WORTH_PATHS: Final = 12
-_RELATIONS: Final = (600_000, 30_000)
+_RELATIONS: Final = (700_000, 30_000)
 _MOST_LINES: Final = 300
 #: How much of a fruitful unrolling the later passes repeat.
 _MOST_REPEATED: Final = 1_000_000
@@ -83,7 +82,7 @@ class Climber:
             self._unroll(scale)
         if self.is_open() and self.forks:
             self._persist(self._partition, _PARTITIONS, scale)
-            if self.is_open() and scale * self.history[-1].alarm_lines >= _LINES_WORTH_PATHS:
+            if self.is_open():
                 self._follow_paths(scale)
         # Assertions are mostly about numbers alone, and for those the prover is the quickest.
         asserts = any(check.kind == ASSERTION for check in self.verdicts.failing)

@@ -1,7 +1,9 @@
 """Recursion: unfolded while its arguments are known, and otherwise solved as a fixpoint.
 
-The fixpoint is over one entry and one exit for all the inner calls. All of them use the same objects
-for their locals; a local that an inner call can reach is first folded into a summary of older ones.
+The fixpoint is over one entry and one exit for each function that takes part. All its calls use the same
+objects for their locals; a local that an inner call can reach is first folded into a summary of older ones.
+Fixpoints never nest, which would multiply their costs: a further recursion joins the one being solved,
+and in despair so does any costly function, since no summary made meanwhile can be kept.
 """
 
 from __future__ import annotations
@@ -9,6 +11,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from chukji.analysis.activation import widening_level
+from chukji.analysis.journal import CallPath, Journal
 from chukji.analysis.routine import Outcome, Routine
 from chukji.analysis.run import Frame, Run
 from chukji.analysis.summaries import merge_arguments, overlay
@@ -25,35 +28,64 @@ _DEEPEST: Final = 1500
 #: How deep to unfold once branches go both ways, where each level may double the work.
 _DEEPEST_WITH_FORKS: Final = 40
 _FEW_VALUES: Final = 32
+_COSTLY: Final = 3000
+#: In despair, widening starts as if so many turns had been made.
+_HASTE: Final = 10
 
 
 @final
 class Recursion:
-    def __init__(self, base: int, entry: State, arguments: list[Value]) -> None:
-        #: The index of the frame that stands for all the inner calls.
+    """One function of the fixpoint."""
+
+    def __init__(
+        self, routine: Routine, base: int, path: CallPath | None, entry: State, arguments: list[Value]
+    ) -> None:
+        self.routine = routine
+        #: The index of the frame at which each function of the fixpoint is analysed.
         self.base = base
+        self.path = path
         self.entry = entry
         self.arguments = arguments
-        #: What the inner calls of this turn have started from, joined with the above.
+        #: What the calls since it was last analysed have started from, joined with the above.
         self.next_entry = entry
         self.next_arguments = arguments
         #: At most one outcome that returns, and one that jumps.
         self.exits: list[Outcome] = []
         self.written: dict[int, Object] = {}
         self.folded: dict[Object, None] = {}
+        #: The functions that have relied on its exits, and whether any that it relied on have changed.
+        self.dependents: dict[Recursion, None] = {}
+        self.is_stale = True
+        self.entry_turns = 0
+        self.exit_turns = 0
+        #: Of its last analysis.
+        self.outcomes: list[Outcome] = []
+        self.journal: Journal | None = None
+
+
+def concerns(run: Run, routine: Routine) -> bool:
+    """Whether a call of the function is one for `call`."""
+    if not run.recursions:
+        return routine.depth > 0
+    if routine.depth > 0 or routine in run.recursions:
+        return True
+    cache = run.caches.get(routine)
+    return cache is not None and cache.cost > _COSTLY and run.is_desperate()
 
 
 def call(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
-    recursion = run.recursions.get(routine)
-    if recursion is not None:
-        return _inner_call(run, routine, recursion, state, arguments)
     previous = len(run.frames) - 1
-    while run.frames[previous].routine is not routine:
+    while previous >= 0 and run.frames[previous].routine is not routine:
         previous -= 1
-    is_cut = any(other.base > previous for other in run.recursions.values())
-    if is_cut or _unfolds(run, run.frames[previous], arguments):
+    if not run.recursions:
+        if _unfolds(run, run.frames[previous], arguments):
+            return run.caller.call_body(routine, state, arguments)
+        return solve(run, routine, state, arguments)
+    base = next(iter(run.recursions.values())).base
+    if routine not in run.recursions and 0 <= previous < base:
+        # The function that is being solved already cuts this cycle.
         return run.caller.call_body(routine, state, arguments)
-    return solve(run, routine, state, arguments)
+    return _inner_call(run, routine, base, state, arguments)
 
 
 def starts_here(run: Run, routine: Routine) -> bool:
@@ -83,44 +115,62 @@ def _is_known_and_new(value: Value, before: Value) -> bool:
 
 
 def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
+    if run.recursions:
+        return _inner_call(run, routine, next(iter(run.recursions.values())).base, state, arguments)
     state.relations = None
-    recursion = run.recursions[routine] = Recursion(len(run.frames), state.fork(), arguments)
+    path = run.path
+    head = run.recursions[routine] = Recursion(routine, len(run.frames), path, state.fork(), arguments)
     run.widening += 1
-    turn = 0
-    while True:
-        outer_footprint = run.world.begin_footprint()
-        outer_journal = run.begin_journal()
-        outcomes = run.caller.call_body(routine, recursion.entry.fork(), recursion.arguments)
-        journal = run.end_journal(outer_journal)
-        known = len(recursion.written)
-        recursion.written.update(run.world.end_footprint(outer_footprint).written)
-        level = widening_level(turn - 2)
-        entry = recursion.entry.merge(recursion.next_entry, [], level)
-        passed = merge_arguments(routine, recursion.arguments, recursion.next_arguments, level)
-        grew = _add_exits(run, routine, recursion, outcomes, level)
-        if (
-            not grew
-            and entry is recursion.entry
-            and passed is recursion.arguments
-            and known == len(recursion.written)
-        ):
-            break
-        recursion.entry = recursion.next_entry = entry
-        recursion.arguments = recursion.next_arguments = passed
-        turn += 1
+    pending = [head]
+    while pending:
+        # The latest to join is the deepest, and its callers gain most from waiting for it.
+        _analyse(run, pending[-1])
+        pending = [each for each in run.recursions.values() if each.is_stale or _has_new_calls(each)]
     run.widening -= 1
-    del run.recursions[routine]
-    run.journal.absorb(journal)
+    run.path = path
+    members = list(run.recursions.values())
+    run.recursions = {}
+    for member in members:
+        assert member.journal is not None
+        run.journal.absorb(member.journal)
     results = []
-    for outcome in outcomes:
-        after = overlay(state, outcome.state, recursion.written)
+    for outcome in head.outcomes:
+        after = overlay(state, outcome.state, head.written)
         after.registers = [outcome.result]
-        for local in recursion.folded:
+        for local in dict.fromkeys([local for member in members for local in member.folded]):
             summary = run.world.summary_of(local)
             if state.table.get(summary.key) is None:
                 lifetimes.release_all(after, summary)
         results.append(Outcome(after, after.registers[0], outcome.jump))
     return results
+
+
+def _has_new_calls(member: Recursion) -> bool:
+    return member.next_entry is not member.entry or member.next_arguments is not member.arguments
+
+
+def _analyse(run: Run, member: Recursion) -> None:
+    routine = member.routine
+    haste = _HASTE if run.is_desperate() else -2
+    if _has_new_calls(member):
+        level = widening_level(member.entry_turns + haste)
+        member.entry_turns += 1
+        member.entry = member.next_entry = member.entry.merge(member.next_entry, [], level)
+        member.arguments = merge_arguments(routine, member.arguments, member.next_arguments, level)
+        member.next_arguments = member.arguments
+    member.is_stale = False
+    run.path = member.path
+    outer_footprint = run.world.begin_footprint()
+    outer_journal = run.begin_journal()
+    member.outcomes = run.caller.call_body(routine, member.entry.fork(), member.arguments)
+    member.journal = run.end_journal(outer_journal)
+    known = len(member.written)
+    member.written.update(run.world.end_footprint(outer_footprint).written)
+    grew = _add_exits(run, routine, member, member.outcomes, widening_level(member.exit_turns + haste))
+    member.exit_turns += grew
+    if grew or len(member.written) > known:
+        for dependent in member.dependents:
+            dependent.is_stale = True
 
 
 def _add_exits(run: Run, routine: Routine, recursion: Recursion, outcomes: list[Outcome], level: int) -> bool:
@@ -156,26 +206,30 @@ def _merged(run: Run, routine: Routine, older: Outcome, newer: Outcome, level: i
     )
 
 
-def _inner_call(
-    run: Run, routine: Routine, recursion: Recursion, state: State, arguments: list[Value]
-) -> list[Outcome]:
-    run.provisional = min(run.provisional, recursion.base)
+def _inner_call(run: Run, routine: Routine, base: int, state: State, arguments: list[Value]) -> list[Outcome]:
+    run.provisional = min(run.provisional, base)
+    caller = run.recursions[run.frames[base].routine]
     run.forks += 1
     passed = state.fork()
     passed.registers = arguments.copy()
-    locals_ = _locals(run, recursion.base)
+    locals_ = _locals(run, base)
     reachable = [
         local for local in locals_ if passed.table.get(local.key) is not None and _is_held(passed, local)
     ]
     # What is done to the inner call's entry is no effect of the function.
     footprint = run.world.begin_footprint()
     for local in reachable:
-        recursion.folded[local] = None
+        caller.folded[local] = None
         lifetimes.retire(passed, local)
     run.world.footprint = footprint
     for local in locals_:
         passed.table.put(local.key, None)
     passed.moves = None
+    passed.relations = None
+    recursion = run.recursions.get(routine)
+    if recursion is None:
+        recursion = run.recursions[routine] = Recursion(routine, base, run.path, passed, passed.registers)
+    recursion.dependents[caller] = None
     recursion.next_entry = recursion.next_entry.merge(passed, [], JOIN)
     recursion.next_arguments = merge_arguments(routine, recursion.next_arguments, passed.registers, JOIN)
     written = dict(recursion.written)
