@@ -15,7 +15,7 @@ from soundness.cases import Case
 #: Alignment and pointer arithmetic are checked only on request.
 #: Without -frounding-math, GCC 12 folds `0.0 - (double)i` to `-(double)i`, which is wrong for 0.
 _GCC: Final = (
-    "gcc -O0 -g1 -w -pipe -no-pie -fno-builtin -fno-strict-aliasing -fno-omit-frame-pointer "
+    "gcc -O0 -gdwarf-4 -g1 -w -pipe -no-pie -fno-builtin -fno-strict-aliasing -fno-omit-frame-pointer "
     "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize=alignment,pointer-overflow "
     "-fno-sanitize-recover=all -frounding-math"
 )
@@ -94,7 +94,7 @@ def _read(text: str, signal: int, lines: dict[str, int]) -> Execution:
     shown = re.findall(r"^\d+ \S+$", text, re.MULTILINE)
     if placed := _PLACED_FAULT.search(text):
         return Execution(shown, placed[2], int(placed[1]))
-    if reported := re.search(r"ERROR: AddressSanitizer:? ([\w -]+)", text):
+    if reported := re.search(r"ERROR: AddressSanitizer:? ([\w-]+)", text):
         frames = (lines[address] for address in re.findall(r"#\d+ (0x[\da-f]+)", text) if address in lines)
         return Execution(shown, reported[1], next(frames, 0))
     return Execution(shown, f"signal {signal}" if signal else "", 0)

@@ -40,7 +40,7 @@ class Claims:
                 yield Finding(
                     "unsound", f"{check.kind} passed, but is {_named(statuses)}", check.location.line
                 )
-            if check.kind == checks.ASSERTION and "armed" in check.subject:
+            if check.kind == checks.ASSERTION and check.subject == "PROBE":
                 yield from self._failed(check, "it would fail with armed=1")
         faulty_lines = {fault.check.location.line for fault in outcome.faults}
         for call in returned:

@@ -15,14 +15,16 @@ from soundness.generator import PRELUDE
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="GCC is the oracle")
 
-_BATCH = 25
+_BATCH = 35
 
 
 def findings(cases):
+    """At low effort, since a few programs take seconds to refine. Their strained passes use the other means."""
+    cases = [each._replace(effort="low") for each in cases]
     return [f"{each.case.name}: {finding}" for each in examine(cases) for finding in each.findings]
 
 
-@pytest.mark.parametrize("first", range(0, 3 * _BATCH, _BATCH))
+@pytest.mark.parametrize("first", range(0, 4 * _BATCH, _BATCH))
 def test_own_programs(first):
     assert findings([case(f"own-{seed}") for seed in range(first, first + _BATCH)]) == []
 

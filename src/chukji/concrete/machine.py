@@ -82,6 +82,8 @@ class Machine:
         self.code = {key: Region(function.name, 0) for key, function in program.functions.items()}
         for key, region in self.code.items():
             region.function = key
+        #: The names of volatile objects that are never defined. All their values go to their reads.
+        self.read_anew: set[str] = set()
         self.reset(Inputs(), 0, False)
 
     def reset(self, inputs: Inputs, steps: int, past_uninitialized: bool) -> None:
@@ -164,7 +166,9 @@ class Machine:
             for field in fields:
                 path = f"{name}.{field.name}" if field.name else name
                 self.fill(pointer, path, field.type, depth, bit + field.bit)
-        elif isinstance(type, IntType | FloatType | PointerType):
+        elif isinstance(type, PointerType) or (
+            isinstance(type, IntType | FloatType) and name not in self.read_anew
+        ):
             self.memory.storer(type, bit)(pointer, self.input(name, type, depth))
 
 

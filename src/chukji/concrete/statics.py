@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from chukji.concrete.expressions import Evaluator
 from chukji.concrete.library.runtime import Runtime
 from chukji.concrete.machine import Frame, Machine, new_region
 from chukji.concrete.memory import Storer
+from chukji.ir.instructions import Input
 from chukji.ir.types import Type
 
 
@@ -24,6 +27,10 @@ class Image:
                 if key not in storers:
                     storers[key] = machine.memory.storer(*key)
                 storers[key]((region, bit // 8), evaluator.value(value)(nowhere))
+        if undefined := {variable.name for variable in machine.statics if variable.initializer is None}:
+            blocks = (block for function in machine.program.functions.values() for block in function.blocks)
+            reads = (each.name for block in blocks for each in block.instructions if isinstance(each, Input))
+            machine.read_anew = {name for name in reads if re.split(r"[.[]", name)[0] in undefined}
         # Every run then finds these at the same addresses, whatever the runs before it did.
         machine.memory.keep_placement()
         self._contents = [
