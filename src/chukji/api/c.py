@@ -17,8 +17,14 @@ if TYPE_CHECKING:
     from chukji.report.invariants import Invariants
 
 
-def check(paths: list[str], **keywords: Any) -> Report:
-    return c_checking.check(Options.of(paths, keywords))
+def check(paths: list[str], reproducers: str | None = None, **keywords: Any) -> Report:
+    options = Options.of(paths, keywords)
+    if reproducers is None:
+        return c_checking.check(options)
+    from chukji.api.c_reproducers import prepare_folder, write_reproducers
+
+    link = prepare_folder(options, reproducers)
+    return write_reproducers(c_checking.check(options), link, options, reproducers)
 
 
 def invariants(paths: list[str], **keywords: Any) -> Invariants:

@@ -72,7 +72,7 @@ _ANALYSIS: Final = (
 
 COMMANDS: Final = {
     "check": Command(
-        _ANALYSIS,
+        (*_ANALYSIS, Option("--reproducers", "write a C file here for each confirmed alarm", "DIR")),
         REPORT_FORMATS,
         (
             "chukji check main.c ring.c -Iinclude -DNDEBUG",

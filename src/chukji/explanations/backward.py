@@ -17,17 +17,20 @@ from chukji.analysis.numeric.graph import Action, Definition, Discard, Graph
 from chukji.analysis.numeric.gridded import polyhedra_on_grids
 from chukji.analysis.numeric.slicing import reachable, sliced
 from chukji.analysis.numeric.transfer import Transfer
-from chukji.domains.expr import FALSE, Constraint, Linear, Var
+from chukji.domains.expr import FALSE, TRUE, Constraint, Linear, Var
 from chukji.domains.state import State
 from chukji.explanations.alarms import Alarm
 from chukji.explanations.cases import Conjunction, Simplifier
 from chukji.explanations.lifting import lifted
 from chukji.explanations.model import Model
+from chukji.ir.checks import ASSERTION, Check
+from chukji.ir.source import NOWHERE
 
 _STRATEGY: Final = Strategy(paths=8, entries=4, peeled=1, delay=1, thresholds=True)
 _THOROUGH: Final = _STRATEGY._replace(paths=32, entries=16, pairs=True)
 #: Where the ranges start into which a factor is split.
 _STARTS: Final = (*range(10), 12, 13, 16, 17, 24, 32, 33, 64, 65, 128, 256, 257)
+_STEPS_PER_SPLIT: Final = 250_000
 #: The reads nearest to the failure that a condition may name.
 _MOST_READS: Final = 4
 
@@ -47,7 +50,9 @@ def failing_inputs(
         graph = model.translate()
         connected = reachable(graph.successors, [0])
         goals = {alarm: connected.intersection(nodes) for alarm, nodes in sorted(model.failures.items())}
-        graph, factors = lifted(sliced(graph, set().union(*goals.values()), budget), model.vocabulary, budget)
+        graph, factors = lifted(
+            _for_all(graph, set().union(*goals.values()), budget), model.vocabulary, budget
+        )
         for alarm, nodes in goals.items():
             budget.spend(1)
             with suppress(OutOfBudget):
@@ -55,23 +60,63 @@ def failing_inputs(
                     yield alarm, Found([], [])
                     continue
                 own = budget.at_most(share)
-                question = _Question(sliced(graph, nodes, own), nodes, model, own)
-                cases = question.answer([], _STRATEGY)
+                cases = _Question(sliced(graph, nodes, own), nodes, model).answer([], _STRATEGY, own)
+                is_refined = is_thorough and cases
                 yield (
                     alarm,
-                    Found(cases, question.refined(cases, factors) if is_thorough and cases else cases),
+                    Found(cases, _finer(cases, graph, nodes, factors, model, own) if is_refined else cases),
                 )
+
+
+def _for_all(graph: Graph, goals: set[int], budget: Budget) -> Graph:
+    """The slice for all goals. A branch that may miss them keeps a dead end, so later slices keep it."""
+    useful, part = reachable(graph.predecessors(), goals), sliced(graph, goals, budget)
+    dead_end = part.add_node()
+    for own, kept in zip(graph.successors, part.successors, strict=False):
+        if len(kept) > 1 and not useful.issuperset(own):
+            kept.append(dead_end)
+    return part
+
+
+def _finer(
+    cases: list[Conjunction],
+    graph: Graph,
+    goals: set[int],
+    factors: dict[Var, Linear],
+    model: Model,
+    budget: Budget,
+) -> list[Conjunction]:
+    """Knowing that the earlier checks have passed, and for each small value of a factor that is an input."""
+    strict = graph.rewired(graph.actions, graph.successors)
+    # Slicing keeps only what passing an assertion tells.
+    strict.failures = {node: Check(ASSERTION, NOWHERE, "") for node in graph.failures}
+    try:
+        question = _Question(sliced(strict, goals, budget), goals, model)
+    except OutOfBudget:
+        return cases
+    factor = next((form for target, form in factors.items() if target in question.defined), None)
+    splits: list[list[Constraint]] = [[]]
+    if factor is not None:
+        between = ([factor >= low, factor < high] for low, high in pairwise(_STARTS))
+        splits = [*between, [factor < _STARTS[0]], [factor >= _STARTS[-1]]]
+    found: list[Conjunction] = []
+    for split in splits:
+        strategy, steps = (_STRATEGY, _STEPS_PER_SPLIT) if split else (_THOROUGH, 4 * _STEPS_PER_SPLIT)
+        try:
+            found += question.answer(split, strategy, budget.at_most(steps))
+        except OutOfBudget:
+            limits = [limit.normalized() for limit in split]
+            found += [[*case, *limits] for case in cases if all(limit is not FALSE for limit in limits)]
+    return [[each for each in case if each is not TRUE] for case in found]
 
 
 @final
 class _Question:
-    def __init__(self, graph: Graph, goals: set[int], model: Model, budget: Budget) -> None:
+    def __init__(self, graph: Graph, goals: set[int], model: Model) -> None:
         self._goals = goals
         self._vocabulary = model.vocabulary
-        self._budget = budget
-        self._simplifier = Simplifier(model.vocabulary, budget)
         actions = [action for each in graph.actions for action in each]
-        self._defined = {action.target for action in actions if isinstance(action, Definition)}
+        self.defined = {action.target for action in actions if isinstance(action, Definition)}
         named = [v for v in dict.fromkeys(v for a in actions for v in a.reads) if v in model.vocabulary.terms]
         reads = model.vocabulary.reads
         latest = sorted({read for variable in named for read in reads[variable]}, key=Var.order)[
@@ -92,8 +137,8 @@ class _Question:
             for action in actions
         ]
 
-    def answer(self, assumed: list[Constraint], strategy: Strategy) -> list[Conjunction]:
-        shape, budget = self._shape, self._budget
+    def answer(self, assumed: list[Constraint], strategy: Strategy, budget: Budget) -> list[Conjunction]:
+        shape = self._shape
         start = Transfer(shape.graph, False).within_narrow_ranges(polyhedra_on_grids(), self._steady)
         start = start.assume_all(assumed)
         reached = forward(shape, start, self._goals, strategy, budget) if not start.is_bottom else {}
@@ -102,18 +147,9 @@ class _Question:
             n: [s.assume_all(fulfilled) for s in reached[n]] for n in sorted(self._goals) if n in reached
         }
         doomed = backward(shape, goals, [0], strategy, budget, reached).get(0, []) if goals else []
-        return self._simplifier.union(self._on_inputs(state.assume_all(assumed)) for state in doomed)
-
-    def refined(self, cases: list[Conjunction], factors: dict[Var, Linear]) -> list[Conjunction]:
-        """With more paths kept apart, and for each small value of a factor that is an input."""
-        factor = next((form for target, form in factors.items() if target in self._defined), None)
-        splits: list[list[Constraint]] = [[]]
-        if factor is not None:
-            between = ([factor >= low, factor < high] for low, high in pairwise(_STARTS))
-            splits = [[factor < _STARTS[0]], *between, [factor >= _STARTS[-1]]]
-        with suppress(OutOfBudget):
-            return [case for split in splits for case in self.answer(split, _THOROUGH)]
-        return cases
+        return Simplifier(self._vocabulary, budget).union(
+            self._on_inputs(state.assume_all(assumed)) for state in doomed
+        )
 
     def _on_inputs(self, state: State) -> Conjunction:
         kept = {*self._steady, *self._prophecies.values()}

@@ -22,6 +22,7 @@ from chukji.ir import expressions as ir
 from chukji.ir import instructions as code
 from chukji.ir.checks import Check
 from chukji.ir.program import Function, Program
+from chukji.ir.source import NOWHERE
 from chukji.ir.types import IntType, PointerType, Type
 
 
@@ -62,7 +63,7 @@ def model_of(program: Program, entry: Function, alarms: Alarms, budget: Budget, 
     """Calls that lead to no alarm are inlined if they are `small`. May raise `OutOfBudget`."""
     functions = program.functions.values()
     initializers = sum(len(static.initializer or ()) for static in program.statics)
-    budget.spend((sum(map(size_of, functions)) + initializers) // 4)
+    budget.spend(sum(map(size_of, functions)) * 2 // 3 + initializers // 4)
     if any(map(uses_setjmp, functions)):
         raise OutOfBudget
     return CallModel(program, entry, alarms, budget, small)
@@ -104,8 +105,9 @@ class CallModel(MemoryModel):
         return graph
 
     def begin(self) -> None:
-        if self._program.constructors:
-            self.may_write_exposed(self._stored_by(None))
+        for key in self._program.constructors:
+            constructor, pointer = self._program.functions[key], self._program.target.void_pointer
+            self._call(code.Call(None, ir.FunctionAddress(key, pointer), [], constructor.type, NOWHERE))
 
     def _weight(self, function: Function) -> tuple[int, bool]:
         """The size with what is inlined, and whether it leads to an alarm."""

@@ -9,6 +9,7 @@ from typing import Final, TypeAlias, final
 from chukji.analysis.numeric.budget import Budget
 from chukji.domains.catalog import top
 from chukji.domains.expr import FALSE, TRUE, Constraint, Linear, Relation, Var
+from chukji.domains.numbers import Number
 from chukji.domains.state import State
 from chukji.explanations.conditions import Condition, Input, range_of_term
 from chukji.explanations.vocabulary import Vocabulary
@@ -141,7 +142,7 @@ class Simplifier:
         return [sorted(case, key=reading_order) for case in sorted(merged, key=_case_order)]
 
 
-def reading_order(constraint: Constraint) -> tuple[object, ...]:
+def reading_order(constraint: Constraint) -> tuple[bool, list[str], list[Number], Number]:
     """By the inputs' own order, and lower bounds before upper ones."""
     form = constraint.expr.linear()
     assert form is not None
@@ -150,7 +151,8 @@ def reading_order(constraint: Constraint) -> tuple[object, ...]:
 
 
 def _case_order(case: Conjunction) -> list[tuple[object, ...]]:
-    return [(*key[:2], str(key[2:])) for key in map(reading_order, sorted(case, key=reading_order))]
+    """Those with an upper bound come first, as in `n < 0 || n >= 16`."""
+    return [(*key[:2], [-factor for factor in key[2]], key[3]) for key in sorted(map(reading_order, case))]
 
 
 def _connected(constraints: Conjunction, start: Constraint) -> Conjunction:

@@ -30,11 +30,11 @@ class Effort(NamedTuple):
 
 
 EFFORTS: Final = {
-    "normal": Effort(Limits(90_000, 12_000, 330_000, 80, 7), 60_000, 45_000, 40),
+    "normal": Effort(Limits(75_000, 6_000, 300_000, 80, 7), 36_000, 30_000, 40),
     "high": Effort(Limits(6_000_000, 200_000, 30_000_000, 1500, 30), 20_000_000, 3_000_000, 1500, True),
 }
 #: An entry with parameters is asked about for the sake of its inputs, and gets so many times the steps.
-_WITH_PARAMETERS: Final = 12
+_WITH_PARAMETERS: Final = 20
 _MOST_SHOWN_CASES: Final = 4
 _MEANS: Final = "conditions on inputs"
 
@@ -125,9 +125,7 @@ class _Explainer:
             if [] not in finer:
                 self.conditions[alarm] = simplifier.condition(finer)
             with suppress(OutOfBudget):
-                shown = simplifier.at_most(
-                    finer if len(finer) <= _MOST_SHOWN_CASES else cases, _MOST_SHOWN_CASES
-                )
+                shown = simplifier.at_most(finer if [] in cases else cases, _MOST_SHOWN_CASES)
                 if [] not in shown:
                     text = show_condition(simplifier.condition(shown), target)
                     self.checks[alarm] = self.checks[alarm]._replace(condition=text)

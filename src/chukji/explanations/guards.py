@@ -123,11 +123,15 @@ class _Guard(Notation):
         has_negative = any(range_of_term(term, self._box).low < 0 for term in terms) or any(
             form.constant < 0 or any(factor < 0 for factor, _ in form.parts) for form in forms
         )
-        computes = bool(operations) or any(
-            len(form.parts) + bool(form.constant) > 1 or any(factor != 1 for factor, _ in form.parts)
+        growing = [
+            form
             for form in forms
-        )
-        if (computes and largest > int_high) or is_wide_shift or (has_unsigned and has_negative):
+            if len(form.parts) + bool(form.constant) > 1 or any(f != 1 for f, _ in form.parts)
+        ]
+        growing += [Form(0, ((1, each),)) for each in operations if each.operator in ("*", "<<")]
+        growing += [each.left for each in operations if each.operator in "/%" and has_negative]
+        may_overflow = any(self._magnitude(form) > int_high for form in growing)
+        if may_overflow or is_wide_shift or (has_unsigned and has_negative):
             self._cast = "(long long)" if largest <= _LONG_LONG else "(__int128)"
         numbers = [abs(n) for form in forms for n in (form.constant, *(f for f, _ in form.parts))]
         has_int128 = self.target.void_pointer.size >= 8

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from chukji.analysis.numeric.graph import Graph, Havoc
-from chukji.analysis.numeric.translation import Translator, is_numeric
+from chukji.analysis.numeric.translation import Translator, is_numeric, range_of
 from chukji.domains.expr import Const, Var
 from chukji.explanations.alarms import Alarm, Alarms
 from chukji.explanations.conditions import Input
@@ -66,6 +66,11 @@ class Model(Translator):
             instruction.check
         ):
             super().instruction(instruction)
+
+    def check_overflow(self, instruction: code.CheckOverflow) -> None:
+        extent = range_of(instruction.operation.type)
+        limits = self.limits(self.unwrapped(instruction.operation), int(extent.low), int(extent.high))
+        self.conclude(instruction.check, self.fork(*limits), *[self.fork(~limit) for limit in limits])
 
     def is_open(self, check: Check | None) -> bool:
         return check is not None and self.alarms.of(check) is not None

@@ -92,7 +92,10 @@ def decode(data: Any) -> Content:
         assumptions=tuple(_is(str, text) for text in data["assumptions"]),
         warnings=tuple(_is(str, text) for text in data["warnings"]),
         preconditions={} if precondition is None else {entry: precondition},
-        coverage={Location(*place): _is(bool, runs) for *place, runs in data["statements"]},
+        coverage={
+            Location(*map(_is, (str, int, int, int), place)): _is(bool, runs)
+            for *place, runs in data["statements"]
+        },
     )
     conditions = {
         alarm: tuple(tuple(Atom(form(f), _among(RELATIONS, r)) for f, r in case) for case in check["cases"])

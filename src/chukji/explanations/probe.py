@@ -16,7 +16,6 @@ from chukji.concrete.machine import Frame, Machine
 from chukji.concrete.memory import Loader, Memory, Storer
 from chukji.concrete.outcome import Outcome, Stop
 from chukji.concrete.values import NULL, Pointer, Real, Region, Value
-from chukji.concrete.while_ import MOST_BITS
 from chukji.explanations.alarms import Alarm, Alarms
 from chukji.explanations.traced import INPUT, OPERATIONS, Node, Trace, Traced, combined, traced
 from chukji.ir import instructions as code
@@ -30,11 +29,13 @@ Assignment: TypeAlias = Mapping[str, Sequence[Any]]
 #: The arguments whose product is the size.
 _ALLOCATORS: Final = {"malloc": slice(1), "alloca": slice(1), "calloc": slice(2), "realloc": slice(1, 2)}
 _UNBOUNDED: Final = 1 << 100
+#: Repeated squaring would fill the memory long before any limit on steps.
+_MOST_BITS: Final = 2000
 MOST_TRACED_USES: Final = 400
 #: Past this many operations on traced integers in one run, it goes on with plain ones.
 _MOST_OPERATIONS: Final = 4000
 #: In steps of the interpreter.
-_OPERATION_COST: Final = 7
+_OPERATION_COST: Final = 8
 _USE_COST: Final = 8
 _COMPILING_COST: Final = 20
 
@@ -301,7 +302,7 @@ class _TracingEvaluator(Evaluator):
 
         def bounded(frame: Frame) -> Value:
             value = evaluate(frame)
-            if max(value.numerator.bit_length(), value.denominator.bit_length()) > MOST_BITS // 4:
+            if max(value.numerator.bit_length(), value.denominator.bit_length()) > _MOST_BITS:
                 raise Stop("limit", "a value is too large")
             return value
 

@@ -1,0 +1,1 @@
+"""Measures of witnesses, reproducers and specialization for C."""
