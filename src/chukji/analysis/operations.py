@@ -18,7 +18,7 @@ from chukji.memory.integers import (
     Int,
     constant,
 )
-from chukji.memory.objects import NOTHING
+from chukji.memory.objects import NOTHING, NULL, WILD
 from chukji.memory.pointers import FAR, NULL_POINTER, Pointer
 from chukji.memory.scalars import as_float, as_integer, as_pointer
 from chukji.memory.shapes import FLOAT, INTEGER, POINTER, Shape
@@ -26,6 +26,8 @@ from chukji.memory.state import State
 from chukji.memory.values import Value
 
 _FINITE: Final = FAR // 2
+#: No object lies within so many bytes of address 0, on either side.
+_CLEAR_OF_ZERO: Final = 64
 
 
 @final
@@ -148,7 +150,7 @@ class Arithmetic(Term):
         right = self.right.value(state)
         shape = self.shape
         if not isinstance(left, Int) or not isinstance(right, Int):
-            moved = self._on_addresses(left, right)
+            moved = self._on_addresses(state, left, right)
             if moved is not None:
                 # No object of a 64-bit machine lies across the middle of the address space.
                 reach = 1 if shape.bits >= 64 else 2
@@ -172,7 +174,7 @@ class Arithmetic(Term):
         self.last = exact
         return exact
 
-    def _on_addresses(self, left: Value, right: Value) -> Value | None:
+    def _on_addresses(self, state: State, left: Value, right: Value) -> Value | None:
         """An integer that holds a pointer goes on doing so, while it is only moved, aligned or tagged."""
         operator = self.operator
         if isinstance(right, Pointer) and isinstance(left, Int) and operator != SUBTRACT:
@@ -194,16 +196,18 @@ class Arithmetic(Term):
             return None
         operand = integers.wrap(right, -half, half - 1)
         if operator in (ADD, SUBTRACT):
-            return _within(left.moved(operand if operator == ADD else integers.scale(operand, -1)), half)
+            return _moved(state, left, operand if operator == ADD else integers.scale(operand, -1), half)
         if operand.step != 0 or left.rest is not None or left.target.storage == NOTHING:
             return None
         align = left.target.align
         if (operator == AND and -align <= operand.low < 0) or (
             operator == integers.OR and 0 <= operand.low < align
         ):
-            return _within(Pointer(left.target, integers.apply(operator, left.offset, operand), None), half)
+            return _moved(
+                state, Pointer(left.target, ZERO, None), integers.apply(operator, left.offset, operand), half
+            )
         if operator == AND and operand.low < 0 and -operand.low & (-operand.low - 1) == 0:
-            return _within(left.moved(integers.between(operand.low + 1, 0)), half)
+            return _moved(state, left, integers.between(operand.low + 1, 0), half)
         return None
 
     def refine(self, state: State, value: Value) -> bool:
@@ -254,12 +258,18 @@ class Arithmetic(Term):
         return right.high - 1 if self.operator == REMAINDER else right.high if self.operator == AND else 0
 
 
-def _within(pointer: Pointer, half: int) -> Pointer | None:
-    """The pointer, unless an offset is so large that the machine's arithmetic may have wrapped it."""
-    for part in pointer.parts():
-        if part.target.storage != NOTHING and (part.offset.low < -half or part.offset.high >= half):
+def _moved(state: State, address: Pointer, distance: Int, half: int) -> Pointer | None:
+    """`None` if the machine's arithmetic may wrap an offset. Far from its object, an address may be 0."""
+    strays = False
+    for part in address.parts():
+        if part.target is NULL or part.target is WILD:
+            continue
+        offset = integers.add(part.offset, distance)
+        if offset.low < -half or offset.high >= half:
             return None
-    return pointer
+        size = state.size_of(part.target) or ZERO
+        strays = strays or offset.low < -_CLEAR_OF_ZERO or offset.high > size.high + _CLEAR_OF_ZERO
+    return address.moved(distance).join(NULL_POINTER if strays else None)
 
 
 @final

@@ -93,8 +93,6 @@ def _may_meet(state: State, left: Pointer, right: Pointer) -> bool:
             return False
     if left.target.storage == NOTHING or right.target.storage == NOTHING:
         return True
-    if left.target.storage == FUNCTION or right.target.storage == FUNCTION:
-        return False
     if left.target.is_constant and right.target.is_constant:
         if not left.target.name.isidentifier() or not right.target.name.isidentifier():
             return True
@@ -102,6 +100,8 @@ def _may_meet(state: State, left: Pointer, right: Pointer) -> bool:
 
 
 def _may_reach(state: State, part: Pointer, other: Pointer) -> bool:
+    if part.target.storage == FUNCTION:
+        return part.offset is not ZERO
     size = state.size_of(part.target)
     if size is None:
         return False
