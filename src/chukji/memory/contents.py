@@ -14,7 +14,7 @@ from chukji.memory.integers import BOOLEAN, ZERO, Int, constant
 from chukji.memory.objects import NO_MARKS, Landmarks, Object
 from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import BLUR, JOIN, SMASH, WIDEN
-from chukji.memory.shapes import AGGREGATE, BIT, INTEGER, POINTER, Shape, aggregate, unsigned
+from chukji.memory.shapes import AGGREGATE, BIT, FLOAT, INTEGER, POINTER, Shape, aggregate, unsigned
 from chukji.memory.terminators import NOWHERE, Terminator
 from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
 
@@ -308,7 +308,9 @@ class Contents(Value):
         if shape.kind == AGGREGATE:
             last = self.find(end)
             return within == 0 and (end - self.starts[last]) % self.shapes[last].bits == 0
-        return self.end_of(run, end) == end if cell is BIT else cell is shape and within == 0
+        if cell is BIT:
+            return self.end_of(run, end) == end and shape.kind != FLOAT
+        return cell is shape and within == 0
 
     def _write_in_run(self, run: int, at: int, count: int, step: int, shape: Shape, value: Value) -> int:
         """Make as many of the weak writes as can be made at once, and say how many that is."""
@@ -587,7 +589,8 @@ def _merge_untyped(
             continue
         old = _spread(bits, cell)
         value = merge(old, theirs, cell, level, marks)
-        if value is old:
+        # A float that is 0 may be -0.0, whose bits are not all 0.
+        if value is old and cell.kind != FLOAT:
             merged._append(at + typed.starts[run], BIT, bits)
         else:
             merged._append(at + typed.starts[run], cell, value)
