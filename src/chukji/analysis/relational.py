@@ -379,8 +379,12 @@ class Relational(Vocabulary):
             return None
         if extent.step == 0:
             return end - extent.low
-        variable = None if part.target.is_summary else forms.mention(self.variable(SIZE, part.target), extent)
-        return end - Range(extent.low, extent.high) if variable is None else end - variable
+        if part.target.is_summary:
+            return end - Range(extent.low, extent.high)
+        variable = self.variable(SIZE, part.target)
+        if variable not in self.invented:
+            forms.mention(variable, extent)
+        return end - variable
 
     # Calls.
 

@@ -63,6 +63,8 @@ class Vocabulary:
         self.thresholds: list[Constraint] = []
         #: The variable for a filled segment that the write in progress has already accounted for.
         self.spared: Var | None = None
+        #: Those that were given a value where their object does not exist. Its range may exclude that value.
+        self.invented: set[Var] = set()
         self._variables: dict[tuple[int, object, int, object], Var] = {}
         self._steps = WORK.steps
 
@@ -143,14 +145,16 @@ class Relations:
         if contents is None:
             return UNINITIALIZED if owner.fixed is None else None
         if meaning.shape is not None:
-            return contents.read(meaning.place, meaning.shape)
+            # A join takes what lies past the end of the shorter object from the longer one alone.
+            is_inside = meaning.place + meaning.shape.bits <= 8 * contents.size.high
+            return contents.read(meaning.place, meaning.shape) if is_inside else None
         if meaning.kind == END:
             return between(meaning.place, max(meaning.place, contents.size.high))
         return contents.size if meaning.kind == SIZE else None
 
     def range_of(self, state: State, variable: Var) -> Int | None:
         value = self.held(state, variable)
-        if value is None:
+        if value is None or variable in self.words.invented:
             return None
         shape = self.words.meanings[variable].shape
         return number_in(value, INTEGER if shape is None else shape.kind)
@@ -223,8 +227,15 @@ class Relations:
                         and form.terms.get(variable) in (1, -1)
                     ):
                         numeric = numeric.assume(constraint)
+                        self._note_invented(state, variable)
                         break
         return numeric
+
+    def _note_invented(self, state: State, variable: Var) -> None:
+        """What is only uninitialized stays in doubt after a join, and so gives no range anyway."""
+        owner = self.words.meanings[variable].owner
+        if isinstance(owner, Object) and state.table.get(owner.key) is None:
+            self.words.invented.add(variable)
 
     def _newcomers(self, mine: State, theirs: State, live: list[Register], taken: list[Var]) -> list[Var]:
         """Variables that differ between two states, as counters do that advance together."""
