@@ -262,7 +262,8 @@ class Calls(Caller):
             if state.table.get(home.current.key) is not None:
                 lifetimes.release(state, home.current)
         for scratch in frame.scratch:
-            lifetimes.release_all(state, scratch)
+            # In a fixpoint over calls, the blocks of the callers go by the same names, and live on.
+            lifetimes.release_all(state, scratch, not self.run.recursions)
         state.memories = None
         registers = state.registers
         if jumps:

@@ -22,10 +22,12 @@ def release(state: State, target: Object, surely: bool = True) -> None:
         _move(state, target, [target, DANGLING])
 
 
-def release_all(state: State, target: Object) -> None:
-    """End the object and all the older ones in its summary."""
+def release_all(state: State, target: Object, surely: bool = True) -> None:
+    """End the object and all the older ones in its summary, or any of them."""
     for each in (target, target.summary):
-        if each is not None:
+        if each is not None and not surely:
+            release(state, each, False)
+        elif each is not None:
             state.put(each, None)
             _move(state, each, [DANGLING])
 
