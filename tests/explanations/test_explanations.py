@@ -155,3 +155,8 @@ def test_a_witness_that_c_cannot_repeat_gets_a_warning(write):
 def test_each_value_of_an_undefined_volatile_goes_to_a_read(write):
     write({"a.c": HEAD + "int f(void) { int a = port, b = port; return 10 * a + b; }"})
     assert chukji.run("a.c", entry="f", input={"port": "1,2,3"}).outcome.result == 12
+
+
+def test_the_verdicts_stand_where_the_interpreter_cannot_start(write):
+    report, [check] = findings(write, "int f(int n) { return 1 / n; }", registers=[(1, 1 << 62)])
+    assert check.witness is None and "a run cannot hold a range" in report.warnings[0]

@@ -86,7 +86,9 @@ class _Checking:
                 self._options.progress("entries checked", done, len(jobs))
         whole = merge([report for report in reports if report is not None])
         assumptions = (*whole.assumptions, *(text for link in self._links for text in link.assumptions))
-        return whole._replace(assumptions=tuple(dict.fromkeys(assumptions)))
+        # Several programs have entries of one name, so it would not be clear whose inputs are meant.
+        preconditions = whole.preconditions if len(self._links) == 1 else {}
+        return whole._replace(assumptions=tuple(dict.fromkeys(assumptions)), preconditions=preconditions)
 
     def _results(self, jobs: list[_Job]) -> Iterator[tuple[Report, Inputs | None]]:
         if not jobs:
@@ -170,9 +172,12 @@ def _explained(program: Program, report: Report, settings: Settings, deadline: f
     entries = program.entries[: len(program.entries) - len(settings.interrupts)]
     is_alone = not (settings.library or settings.interrupts)
     deadline = deadline and time.monotonic() + deadline - time.time()
-    return explain(
-        program, report, EFFORTS[settings.effort], entries, is_alone, settings.registers, deadline
-    ).report
+    effort = EFFORTS[settings.effort]
+    try:
+        return explain(program, report, effort, entries, is_alone, settings.registers, deadline).report
+    except Exception as error:  # The verdicts stand without explanations.
+        warning = f"no conditions or witnesses, because of {type(error).__name__}: {error}"
+        return report._replace(warnings=(*report.warnings, warning))
 
 
 def _analyse_parcel(parcel: tuple[bytes, Settings, float | None]) -> Report:

@@ -102,7 +102,11 @@ def range_of_term(term: Term, box: Box) -> Interval:
 
 
 def may_hold(atom: Atom, box: Box) -> bool:
-    values, relation = range_of_form(atom.form, box), atom.relation
+    return may_relate(range_of_form(atom.form, box), atom.relation)
+
+
+def may_relate(values: Interval, relation: str) -> bool:
+    """Whether one of the values is so related to 0."""
     if relation == "!=":
         return not values <= _ZERO
     return values.low < 0 if relation == "<" else values.low <= 0 and (relation == "<=" or values.high >= 0)

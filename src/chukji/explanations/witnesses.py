@@ -87,6 +87,7 @@ def find_witnesses(
 ) -> dict[Alarm, Witness]:
     """Each hint is likely to fail its alarm."""
     setting_up = _INITIALIZER_COST * sum(len(static.initializer or ()) + 1 for static in program.statics)
+    setting_up += 4 * sum(static.size for static in program.statics) // _BYTES_PER_STEP
     if setting_up > limits.steps // 2:
         return {}
     search = _Search(program, alarms, limits, registers)

@@ -34,15 +34,9 @@ def merge(reports: list[Report]) -> Report:
         warnings=tuple(dict.fromkeys(text for report in reports for text in report.warnings)),
         points=tuple(points[at] for at in sorted(points)),
         coverage=coverage,
-        preconditions=_common_preconditions(reports),
+        preconditions={entry: text for report in reports for entry, text in report.preconditions.items()},
         means=tuple(means.items()),
     )
-
-
-def _common_preconditions(reports: list[Report]) -> dict[str, str]:
-    """Several programs may have entries of one name, and then it is not clear whose inputs are meant."""
-    owners = Counter(entry for report in reports for entry in report.preconditions)
-    return {entry: text for r in reports for entry, text in r.preconditions.items() if owners[entry] == 1}
 
 
 def _either_checks(some: list[CheckResult], others: list[CheckResult]) -> list[CheckResult]:
