@@ -146,6 +146,8 @@ class Builder:
         self.visible: tuple[Variable, ...] = ()
         self.scope = Scope(None, self.instructions, ())
         self.bypassed: list[Scope] = []
+        #: The objects that hold a record's value until the end of the full expression being lowered.
+        self.short_lived: list[Variable] = []
         self.labels: dict[int, Label] = {}
         #: From where to where. They are completed last, when each label's scope is known.
         self.jumps: list[tuple[Label, Label]] = []

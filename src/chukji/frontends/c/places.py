@@ -83,7 +83,10 @@ def place(b: Builder, node: Node, may_be_end: bool = False) -> Place:
         return of_variable(b, _string(b, node), b.type(node), node)
     if kind == kinds.COMPOUND_LITERAL:
         return of_variable(b, initializers.compound_literal(b, node), b.type(node), node)
-    return holding(b, expressions.value(b, node), b.type(node), node)
+    held = holding(b, expressions.value(b, node), b.type(node), node)
+    if held.variable is not None and held.type.record is not None:
+        b.short_lived.append(held.variable)
+    return held
 
 
 def of_variable(b: Builder, variable: Variable, type: CType, node: Node) -> Place:

@@ -19,13 +19,15 @@ from chukji.frontends.c.c_types import CType
 from chukji.frontends.c.tree import Node
 from chukji.ir.checks import INVALID_CALL, Check
 from chukji.ir.expressions import Constant, Distance, Expression
-from chukji.ir.instructions import CheckSameObject, CheckTrue, Return, Statement, Switch
+from chukji.ir.instructions import CheckSameObject, CheckTrue, Instruction, Release, Return, Statement, Switch
 from chukji.ir.types import ArrayType, IntType, VoidType
 
 
 def statement(b: Builder, node: Node) -> None:
     node = _after_labels(b, node)
     kind = node.kind
+    # A statement may lie inside an expression.
+    outer, b.short_lived = b.short_lived, []
     if kind == kinds.COMPOUND:
         scopes.enter(b)
         for child in node.children:
@@ -37,9 +39,11 @@ def statement(b: Builder, node: Node) -> None:
         for child in node.children:
             if child.kind == kinds.VARIABLE or child.kind == kinds.TYPEDEF:
                 declarations.declare(b, child)
+                b.instructions += _end_of_expression(b)
     elif node.type:
         _mark(b, node)
         expressions.effects(b, node)
+        b.instructions += _end_of_expression(b)
     elif kind == kinds.IF or kinds.SWITCH <= kind <= kinds.FOR:
         scopes.enter(b)
         if kind == kinds.IF:
@@ -52,6 +56,14 @@ def statement(b: Builder, node: Node) -> None:
     elif kind != kinds.EMPTY:
         _mark(b, node)
         _simple(b, node)
+    b.short_lived = outer
+
+
+def _end_of_expression(b: Builder) -> list[Instruction]:
+    """An array in a value such as `make().items` lives no longer than this (C17 6.2.4)."""
+    releases: list[Instruction] = [Release(variable) for variable in b.short_lived]
+    b.short_lived = []
+    return releases
 
 
 def _is_static(b: Builder, declaration: Node) -> bool:
@@ -125,11 +137,14 @@ def _if(b: Builder, node: Node) -> None:
     then, after = b.new_block(), b.new_block()
     otherwise = b.new_block() if len(children) > 2 else after
     conditions.branch(b, children[0], then, otherwise)
+    releases = _end_of_expression(b)
     b.start(then)
+    b.instructions += releases
     _inner(b, children[1])
     if len(children) > 2:
         b.jump(after)
         b.start(otherwise)
+        b.instructions += releases
         _inner(b, children[2])
     b.fall_into(after)
 
@@ -154,12 +169,14 @@ def _loop(b: Builder, node: Node) -> None:
     b.breaks.append(scopes.label(b, after))
     b.continues.append(scopes.label(b, stepping))
     b.start(inside)
+    b.instructions += _end_of_expression(b)
     _inner(b, body)
     b.breaks.pop()
     b.continues.pop()
     b.fall_into(stepping)
     if step is not None:
         expressions.effects(b, step)
+        b.instructions += _end_of_expression(b)
     b.jump(test)
     b.start(after)
 
@@ -167,6 +184,9 @@ def _loop(b: Builder, node: Node) -> None:
 def _switch(b: Builder, node: Node) -> None:
     _mark(b, node)
     value = conditions.scalar(b, node.children[0])
+    if b.short_lived:
+        value = b.saved(value)
+        b.instructions += _end_of_expression(b)
     head = scopes.label(b, b.index)
     after = scopes.label(b, b.new_block())
     cases = Cases(value.type)
