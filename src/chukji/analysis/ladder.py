@@ -25,6 +25,8 @@ _MOST_LINES: Final = 300
 #: How much of a fruitful unrolling the later passes repeat.
 _MOST_REPEATED: Final = 1_000_000
 _MOST_IN_ONE: Final = 400_000
+#: The work of a first pass over a large program.
+_LARGE: Final = 3_000_000
 _HIGH_EFFORT: Final = 12
 _DOMAIN_BUDGET: Final = 100_000_000
 _CALLERS_IN_FOCUS: Final = 2
@@ -52,6 +54,7 @@ class Climber:
         self.forks = 0
         #: Whether it used up the budget for its stronger means.
         self.ran_out = False
+        self._is_large = False
         self.size = sum(
             len(block.instructions) + 1 for each in program.functions.values() for block in each.blocks
         )
@@ -78,9 +81,12 @@ class Climber:
             self._refine("high", _HIGH_EFFORT)
 
     def _refine(self, effort: str, scale: int) -> None:
-        if self.is_open() and (self.economized or scale > 1) and not self.settings.library:
+        # Each pass goes over the whole program again, so a large one gets all the means in a single pass.
+        self._is_large = self.history[0].work > scale * _LARGE
+        unrolls = self.history[0].work > self.first_budget if self._is_large else self.economized or scale > 1
+        if self.is_open() and unrolls and not self.settings.library:
             self._unroll(scale)
-        if self.is_open() and self.forks:
+        if self.is_open() and self.forks and not self._is_large:
             self._persist(self._partition, _PARTITIONS, scale)
             if self.is_open():
                 self._follow_paths(scale)
@@ -178,7 +184,7 @@ class Climber:
         strategy = self._focused("polyhedra", extra, scale)
         strategy.domain = top("polyhedra")
         strategy.delay = 1
-        if scale > 1:
+        if scale > 1 or self._is_large:
             strategy.patience = 16
             strategy.partitions = 4
             strategy.peeling = 1
