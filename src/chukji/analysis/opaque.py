@@ -9,12 +9,12 @@ from chukji.analysis.activation import widening_level
 from chukji.analysis.routine import Invocation, Outcome
 from chukji.analysis.run import Run
 from chukji.ir.program import Function
-from chukji.ir.types import IntType, PointerType, Type, VoidType
-from chukji.memory.contents import any_value, collect_targets, targets_of
-from chukji.memory.integers import BOOLEAN
+from chukji.ir.types import ArrayType, FloatType, IntType, PointerType, RecordType, Type, VoidType
+from chukji.memory.contents import Contents, any_value, collect_targets, targets_of
+from chukji.memory.integers import BOOLEAN, ZERO, Int, add, between, constant, scale
 from chukji.memory.objects import FUNCTION, NOTHING, STATIC, WILD, Object
 from chukji.memory.scalars import JOIN
-from chukji.memory.shapes import Shape
+from chukji.memory.shapes import AGGREGATE, BIT, Shape
 from chukji.memory.state import Register, State
 from chukji.memory.values import UNINITIALIZED, Value
 
@@ -44,15 +44,26 @@ def call(
         position >= len(types) or not _points_to_const(types[position])
         for position in range(len(state.registers))
     ]
+    arguments = state.registers.copy()
     callbacks: dict[Object, None] = {}
 
+    def block_hides_pointer(target: Object, contents: Contents) -> bool:
+        """A block has no type, but the arguments that point to it have."""
+        views = [each for each, value in zip(types, arguments, strict=False) if target in targets_of(value)]
+        is_plain = target.is_stream or (bool(views) and all(map(_points_to_numbers, views)))
+        return not is_plain and _has_unknown_bits(contents)
+
     def act(state: State) -> list[Outcome]:
-        for target in reachable(run, state, state.registers):
+        roots = state.registers.copy()
+        for position, (value, each) in enumerate(zip(state.registers, types, strict=False)):
+            if isinstance(value, Contents) and _is_wild_at(run, value, ZERO, each):
+                roots[position] = run.image.pointer_shape.top
+        for target in reachable(run, state, roots + state.registers, block_hides_pointer):
             target.is_exposed = True
             if target.storage == FUNCTION and run.image.program.functions[target.function].blocks:
                 callbacks[target] = None
-        changed = [value for position, value in enumerate(state.registers) if writable[position]]
-        for target in reachable(run, state, changed):
+        changed = [value for position, value in enumerate(roots) if writable[position]]
+        for target in reachable(run, state, changed, block_hides_pointer):
             state.scramble(target)
         hidden.set_errno(run.image, state)
         outcomes = [Outcome(state, UNINITIALIZED)]
@@ -80,7 +91,40 @@ def _points_to_const(type: Type) -> bool:
     return isinstance(type, PointerType) and type.to_const
 
 
-def reachable(run: Run, state: State, roots: list[Value]) -> list[Object]:
+def _points_to_numbers(type: Type) -> bool:
+    return isinstance(type, PointerType) and isinstance(type.target, IntType | FloatType)
+
+
+def _has_unknown_bits(value: Value) -> bool:
+    if isinstance(value, Contents):
+        return any(
+            _has_unknown_bits(cell)
+            for cell, shape in zip(value.values, value.shapes, strict=True)
+            if shape is BIT or shape.kind == AGGREGATE
+        )
+    return value is not ZERO and value is not UNINITIALIZED
+
+
+def _is_wild_at(run: Run, contents: Contents, bits: Int, type: Type) -> bool:
+    """Whether an object of the type, at any of these offsets, may have a pointer to an unknown address."""
+    if isinstance(type, ArrayType):
+        count = type.length or contents.size.high // max(type.element.size, 1)
+        starts = scale(between(0, max(count - 1, 0)), 8 * type.element.size)
+        return _is_wild_at(run, contents, add(bits, starts), type.element)
+    if isinstance(type, RecordType):
+        return any(_is_wild_at(run, contents, add(bits, constant(f.bit)), f.type) for f in type.fields)
+    if not isinstance(type, PointerType):
+        return False
+    return WILD in targets_of(contents.read_any(bits.low, bits.high, bits.step, run.image.pointer_shape))
+
+
+def reachable(
+    run: Run,
+    state: State,
+    roots: list[Value],
+    block_hides_pointer: Callable[[Object, Contents], bool] | None = None,
+) -> list[Object]:
+    """Bits that are unknown, as an earlier call leaves them, may still be a pointer."""
     pending = [target for value in roots for target in targets_of(value)]
     found: dict[Object, None] = {}
     while pending:
@@ -93,6 +137,15 @@ def reachable(run: Run, state: State, roots: list[Value]) -> list[Object]:
             pending += run.world.exposed()
         if contents is not None:
             collect_targets(contents, pending)
+            if WILD in found or block_hides_pointer is None:
+                continue
+            variable = target.variable
+            if (
+                block_hides_pointer(target, contents)
+                if variable is None
+                else _is_wild_at(run, contents, ZERO, variable.type)
+            ):
+                pending.append(WILD)
     return [target for target in found if target.storage != NOTHING]
 
 

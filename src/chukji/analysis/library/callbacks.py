@@ -34,7 +34,7 @@ def callback(call: LibraryCall) -> None:
             else:
                 blocks.fill_with_anything(call, call.writable(position, size), size)
         elif not type.to_const:
-            for target in opaque.reachable(run, call.state, [call.value(position)]):
+            for target in opaque.reachable(run, call.state, [call.value(position)], lambda _, __: False):
                 call.state.scramble(target)
     hidden.set_errno(call.image, call.state)
     call.returns(CallersObjects(run, call.state).value(call.function.type.result, ""))
