@@ -259,7 +259,7 @@ class Arithmetic(Term):
 
 
 def _moved(state: State, address: Pointer, distance: Int, half: int) -> Pointer | None:
-    """`None` if the machine's arithmetic may wrap an offset. Far from its object, an address may be 0."""
+    """Far from its object, an address may be 0. `None` if it may have wrapped, or be another object's."""
     strays = False
     for part in address.parts():
         if part.target is NULL or part.target is WILD:
@@ -269,6 +269,8 @@ def _moved(state: State, address: Pointer, distance: Int, half: int) -> Pointer 
             return None
         size = state.size_of(part.target) or ZERO
         strays = strays or offset.low < -_CLEAR_OF_ZERO or offset.high > size.high + _CLEAR_OF_ZERO
+    if strays and distance.step:
+        return None
     return address.moved(distance).join(NULL_POINTER if strays else None)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
+from chukji.analysis.numeric.survey import revealed_by
 from chukji.ir import expressions as ir
 from chukji.ir import instructions as code
 from chukji.ir.program import Function, Program
@@ -22,8 +23,8 @@ class Objects:
             for block in function.blocks:
                 for instruction in block.instructions:
                     self._scan(instruction, function)
-                if isinstance(block.terminator, code.Return) and block.terminator.value is not None:
-                    self._keep(block.terminator.value)
+                for expression in revealed_by(block.terminator):
+                    self._keep(expression)
         for static in program.statics:
             if static.name == "errno":
                 self.exposed.add(static)
@@ -69,6 +70,8 @@ class Objects:
             self._keep(instruction.value)
         elif isinstance(instruction, code.Assign):
             self._keep(instruction.value)
+        elif isinstance(instruction, code.Assume | code.CheckTrue):
+            self._keep(instruction.condition)
         elif isinstance(instruction, code.Call):
             for argument in instruction.arguments:
                 self._keep(argument)
@@ -76,6 +79,6 @@ class Objects:
     def _keep(self, expression: ir.Expression) -> None:
         if isinstance(expression, ir.Address):
             self.exposed.add(expression.variable)
-        elif not isinstance(expression, ir.Load | ir.Compare):
+        elif not isinstance(expression, ir.Load):
             for operand in ir.operands(expression):
                 self._keep(operand)

@@ -92,6 +92,10 @@ def _may_meet(state: State, left: Pointer, right: Pointer) -> bool:
         if _is_address(part) and part.offset.step == 0 and part.offset.low == 0:
             return False
     if left.target.storage == NOTHING or right.target.storage == NOTHING:
+        # An unknown address that is found equal to an object's may then be used to reach it.
+        for part, other in ((left, right), (right, left)):
+            if other.target is WILD and part.target.storage != NOTHING:
+                part.target.is_exposed = True
         return True
     if left.target.is_constant and right.target.is_constant:
         if not left.target.name.isidentifier() or not right.target.name.isidentifier():

@@ -7,7 +7,7 @@ from math import gcd
 from chukji.analysis.library.amounts import Amount, Place
 from chukji.analysis.library.call import LibraryCall
 from chukji.ir.checks import LIBRARY_PRECONDITION
-from chukji.memory.contents import ANY_BITS, Contents, is_undefined, uniform
+from chukji.memory.contents import ANY_BITS, Contents, expose, is_undefined, uniform
 from chukji.memory.integers import ZERO, Int, constant, stepped
 from chukji.memory.objects import STATIC, WILD
 from chukji.memory.pointers import Pointer
@@ -116,6 +116,14 @@ def copy(call: LibraryCall, to: Place, source: Place, size: Amount) -> None:
         state.store_perhaps(to.pointer.moved(later), 0, shape, rest)
     if related is not None and defined:
         related.filled(before, to, size)
+
+
+def send_out(call: LibraryCall, place: Place) -> None:
+    """What is written to a file may be read back, pointers too."""
+    for part in place.pointer.parts():
+        contents = call.state.get(part.target) if part.target.storage >= STATIC else None
+        if contents is not None:
+            expose(contents)
 
 
 def holds_values(call: LibraryCall, place: Place, size: Amount) -> None:

@@ -106,7 +106,7 @@ class _Output:
         elif letter == "s":
             body = self._string(self.arguments.take_place(whole), length == "l", precision)
         elif letter == "p":
-            self.arguments.take_place(whole)
+            self.arguments.take_place(whole).pointer.expose()
             body = Text(ranging(1, max(6, 3 + 2 * call.target.void_pointer.size)), _PRINTABLE, None)
         elif letter == "m":
             body = texts.unknown(ranging(0, call.largest), call.unit)

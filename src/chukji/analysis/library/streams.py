@@ -244,5 +244,5 @@ def fread(call: LibraryCall) -> None:
 def fwrite(call: LibraryCall) -> None:
     """Padding may be written, so the bytes need not have values."""
     require_stream(call, 3)
-    call.readable(0, call.size(1).times(call.size(2)))
+    blocks.send_out(call, call.readable(0, call.size(1).times(call.size(2))))
     call.returns(call.some(0, call.size(2)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from chukji.analysis import hidden
-from chukji.analysis.library import streams, texts
+from chukji.analysis.library import blocks, streams, texts
 from chukji.analysis.library.amounts import SINGLE, ranging
 from chukji.analysis.library.call import LibraryCall
 from chukji.ir.types import PointerType, RecordType
@@ -96,7 +96,7 @@ def read(call: LibraryCall) -> None:
 
 
 def write(call: LibraryCall) -> None:
-    call.readable(1, call.size(2))
+    blocks.send_out(call, call.readable(1, call.size(2)))
     _may_fail(call)
     call.returns(call.some(0, call.size(2).within(0, call.largest) or SINGLE))
 

@@ -30,6 +30,13 @@ def whole_static(address: ir.Expression, type: Type, bit: int) -> ir.Variable | 
     return address.variable if same else None
 
 
+def revealed_by(terminator: code.Terminator) -> list[ir.Expression]:
+    """What is returned, and what is tested: an unknown address may be found equal to a known one."""
+    if isinstance(terminator, code.Return | code.Switch):
+        return [] if terminator.value is None else [terminator.value]
+    return [terminator.condition] if isinstance(terminator, code.Branch) else []
+
+
 def uses_setjmp(function: Function) -> bool:
     return any(isinstance(block.terminator, code.Resume) for block in function.blocks)
 
@@ -82,11 +89,11 @@ class Survey:
             for instruction in block.instructions:
                 for expression in self._kept_values(function, instruction):
                     self._visit(expression)
-            if isinstance(block.terminator, code.Return) and block.terminator.value is not None:
-                self._visit(block.terminator.value)
+            for expression in revealed_by(block.terminator):
+                self._visit(expression)
 
     def _kept_values(self, function: Function, instruction: code.Instruction) -> list[ir.Expression]:
-        """The expressions whose values outlive the instruction. A check or a branch keeps no address."""
+        """The expressions whose values outlive the instruction, or are learnt by it."""
         if isinstance(instruction, code.Store):
             static = whole_static(instruction.address, instruction.value.type, instruction.bit)
             if static is None:
@@ -99,6 +106,8 @@ class Survey:
                 return [instruction.callee, *instruction.arguments]
             self._callees[function].append(callee)
             return instruction.arguments
+        if isinstance(instruction, code.Assume | code.CheckTrue):
+            return [instruction.condition]
         if isinstance(instruction, code.SetJump):
             return [instruction.buffer]
         return [instruction.value] if isinstance(instruction, code.Assign) else []
