@@ -32,11 +32,15 @@ def end_of(forms: Forms, place: Pointer) -> Var | None:
     if contents is None or terminator is None or terminator.start > min(terminator.low, part.offset.low):
         return None
     end = forms.words.variable(END, target, terminator.start)
+    size = forms.words.variable(SIZE, target)
+    # Where the pointer is null, the object may not exist.
+    if part is not place and not forms.words.invented.isdisjoint([end, size]):
+        return None
     numeric = forms.numeric.assume(end >= terminator.start)
     if terminator.high < WIDE:
         numeric = numeric.assume(end <= terminator.high)
     if contents.size.step:
-        numeric = numeric.assume(end < forms.words.variable(SIZE, target))
+        numeric = numeric.assume(end < size)
     forms.numeric = numeric
     return end
 
