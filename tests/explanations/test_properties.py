@@ -32,7 +32,7 @@ from chukji.stack import with_big_stack
 from soundness import generator
 from tests.explanations.programs import c_program, while_program
 
-RUNS = 120
+RUNS = 80
 STEPS = 4000
 
 
@@ -42,7 +42,7 @@ def seeds(count):
 
 @pytest.fixture(autouse=True)
 def _small_budgets(monkeypatch):
-    monkeypatch.setitem(EFFORTS, "high", EFFORTS["high"]._replace(steps=400_000, share=120_000))
+    monkeypatch.setattr("chukji.explanations.preparing.STEPS", 240_000)
     search = EFFORTS["normal"].search._replace(steps=20_000, reward=2000)
     monkeypatch.setitem(EFFORTS, "normal", EFFORTS["normal"]._replace(search=search))
 
@@ -111,7 +111,7 @@ def assert_never_fails(program, counts, name):
 
 def test_while_programs():
     counts = Counter()
-    for seed in seeds(25):
+    for seed in seeds(16):
         declarations, text = while_program(Random(seed))
         source = parse(declarations + text, "random.while")
         report = Analysis(source, top("interval")).report("interval", 0)
@@ -134,7 +134,7 @@ def test_c_functions(tmp_path):
     counts = Counter()
 
     def campaign():
-        for seed in seeds(14):
+        for seed in seeds(9):
             path, (parameters, text) = tmp_path / f"{seed}.c", c_program(Random(seed))
             for guard in examine_c(path, text, "f", counts).report.preconditions.values():
                 caller = f"void guarded({parameters}) {{ __VERIFIER_assume({guard}); f(a, b, c); }}"

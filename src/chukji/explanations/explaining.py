@@ -31,7 +31,7 @@ class Effort(NamedTuple):
 
 EFFORTS: Final = {
     "normal": Effort(Limits(75_000, 6_000, 300_000, 80, 7), 36_000, 30_000, 40),
-    "high": Effort(Limits(6_000_000, 200_000, 30_000_000, 1500, 30), 20_000_000, 3_000_000, 1500, True),
+    "high": Effort(Limits(2_000_000, 100_000, 10_000_000, 600, 30), 2_000_000, 700_000, 1500, True),
 }
 #: An entry with parameters is asked about for the sake of its inputs, and gets so many times the steps.
 _WITH_PARAMETERS: Final = 20

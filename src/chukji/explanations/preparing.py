@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Final
 
 from chukji.analysis.library.catalog import MODELS
 from chukji.explanations.calls import library_input
@@ -15,6 +16,9 @@ from chukji.ir.program import Program
 from chukji.ir.results import Report
 from chukji.ir.types import FloatType, IntType
 
+#: The conditions are what a plan is for, so they get this much work at any effort.
+STEPS: Final = 18_000_000
+
 
 def prepared(
     program: Program,
@@ -23,8 +27,8 @@ def prepared(
     registers: tuple[tuple[int, int], ...],
     deadline: float | None,
 ) -> Content:
-    """The conditions are what a plan is for, so they get the most work at any effort."""
-    work = EFFORTS["high"]._replace(search=EFFORTS["high" if effort == "high" else "normal"].search)
+    search = EFFORTS["high" if effort == "high" else "normal"].search
+    work = EFFORTS["high"]._replace(search=search, steps=STEPS, share=STEPS // 6)
     report, conditions = explain(program, report, work, program.entries, True, registers, deadline)
     return Content(
         program.functions[program.entries[0]].name, list(dict.fromkeys(_inputs(program))), report, conditions
