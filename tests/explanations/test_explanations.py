@@ -160,3 +160,18 @@ def test_each_value_of_an_undefined_volatile_goes_to_a_read(write):
 def test_the_verdicts_stand_where_the_interpreter_cannot_start(write):
     report, [check] = findings(write, "int f(int n) { return 1 / n; }", registers=[(1, 1 << 62)])
     assert check.witness is None and "a run cannot hold a range" in report.warnings[0]
+
+
+def test_a_witness_keeps_to_what_is_assumed_of_a_librarys_callers(write):
+    write(
+        {
+            "a.c": "int *kept; int f(int *p, int k) { int *q = k ? p : kept; return *q; }\nvoid g(int *p) "
+            "{ kept = p; }"
+        }
+    )
+    [null] = [
+        c for c in chukji.check("a.c", library=True).checks if c.is_open and c.kind == "null-dereference"
+    ]
+    assert null.witness == {}
+    write({"b.c": "int f(const char *s) { static const char t[2]; return s[0] ? t[s[1] != 0 ? 2 : 0] : 0; }"})
+    assert [c.witness for c in chukji.check("b.c", library=True).checks if c.is_open and c.witness] == []

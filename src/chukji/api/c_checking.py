@@ -174,7 +174,9 @@ def _explained(program: Program, report: Report, settings: Settings, deadline: f
     deadline = deadline and time.monotonic() + deadline - time.time()
     effort = EFFORTS[settings.effort]
     try:
-        return explain(program, report, effort, entries, is_alone, settings.registers, deadline).report
+        return explain(
+            program, report, effort, entries, is_alone, settings.registers, deadline, settings.library
+        ).report
     except Exception as error:  # The verdicts stand without explanations.
         warning = f"no conditions or witnesses, because of {type(error).__name__}: {error}"
         return report._replace(warnings=(*report.warnings, warning))

@@ -53,6 +53,7 @@ def explain(
     is_alone: bool = True,
     registers: Sequence[tuple[int, int]] = (),
     deadline: float | None = None,
+    is_library: bool = False,
 ) -> Explained:
     """`is_alone` says that there is one entry and nothing interrupts it. Otherwise there are no conditions.
 
@@ -61,7 +62,7 @@ def explain(
     explainer = _Explainer(program, report, effort, deadline)
     if is_alone and _has_inputs(program):
         explainer.find_conditions(entries[0])
-    explainer.find_witnesses(entries, registers)
+    explainer.find_witnesses(entries, registers, is_library)
     return Explained(explainer.report._replace(checks=tuple(explainer.checks)), explainer.conditions)
 
 
@@ -143,10 +144,12 @@ class _Explainer:
         means = dict(self.report.means)
         self.report = self.report._replace(means=tuple({**means, _MEANS: means.get(_MEANS, 0) + 1}.items()))
 
-    def find_witnesses(self, entries: Sequence[str], registers: Sequence[tuple[int, int]]) -> None:
+    def find_witnesses(
+        self, entries: Sequence[str], registers: Sequence[tuple[int, int]], is_library: bool
+    ) -> None:
         alarms, limits, deadline = Alarms(self.checks), self._effort.search, self._deadline
         if deadline is not None:
             limits = limits._replace(is_late=lambda: time.monotonic() > deadline)
-        found = find_witnesses(self._program, entries, alarms, self._hints, limits, registers)
+        found = find_witnesses(self._program, entries, alarms, self._hints, limits, registers, is_library)
         for alarm, witness in found.items():
             self.checks[alarm] = self.checks[alarm]._replace(witness=witness.inputs, trace=witness.trace)

@@ -20,8 +20,9 @@ from chukji.explanations.inversion import Change, Solver
 from chukji.explanations.mutation import Mutator
 from chukji.explanations.probe import MOST_TRACED_USES, Assignment, Probe, Trial, Use
 from chukji.explanations.traced import Decision
-from chukji.ir.program import Program
+from chukji.ir.program import Function, Program
 from chukji.ir.results import CallSite
+from chukji.ir.types import PointerType
 
 
 class Limits(NamedTuple):
@@ -83,7 +84,8 @@ def find_witnesses(
     alarms: Alarms,
     hints: Iterable[tuple[Alarm, Assignment]],
     limits: Limits,
-    registers: Sequence[tuple[int, int]] = (),
+    registers: Sequence[tuple[int, int]],
+    is_library: bool,
 ) -> dict[Alarm, Witness]:
     """Each hint is likely to fail its alarm."""
     setting_up = _INITIALIZER_COST * sum(len(static.initializer or ()) + 1 for static in program.statics)
@@ -93,11 +95,22 @@ def find_witnesses(
     search = _Search(program, alarms, limits, registers)
     search.work += setting_up
     for entry in entries:
+        if is_library:
+            search.untouchable[entry] = _promised(program.functions[entry])
         search.plan(_CHECK, [{}], lambda: True, entry, _FIRST_RUN)
     for alarm, hint in hints:
         search.plan(_CHECK, [hint], search.is_unconfirmed([alarm]), entries[0], _FIRST_RUN)
     search.run()
     return search.found
+
+
+def _promised(function: Function) -> tuple[str, ...]:
+    """A library's caller passes valid pointers and strings. These start the names that could spoil one."""
+    pointers = [(each.name, each.type) for each in function.parameters if isinstance(each.type, PointerType)]
+    return (
+        *(f"{name}=" for name, _ in pointers),
+        *(f"{name}[" for name, type in pointers if type.target.size == 1),
+    )
 
 
 @final
@@ -107,6 +120,8 @@ class _Search:
     ) -> None:
         self.found: dict[Alarm, Witness] = {}
         self.work = 0
+        #: For each entry, how the `NAME=` of the inputs start that must keep their defaults.
+        self.untouchable: dict[str, tuple[str, ...]] = {}
         self._alarms = alarms
         self._limits = limits
         self._probe = Probe(program, alarms, registers)
@@ -194,7 +209,8 @@ class _Search:
     ) -> tuple[Trial | None, bool]:
         """The run, unless it was made before, and whether it showed something new."""
         key = (entry, steps, *sorted((name, *map(str, values)) for name, values in assignment.items()))
-        if key in self._tried:
+        untouchable = self.untouchable.get(entry, ())
+        if key in self._tried or any(f"{name}=".startswith(untouchable) for name in assignment):
             return None, False
         self._tried.add(key)
         known = self._knowledge()
