@@ -19,7 +19,7 @@ _BATCH = 35
 
 
 def findings(cases):
-    """At low effort, since a few programs take seconds to refine. Their strained passes use the other means."""
+    """At low effort, as a few programs take seconds to refine. Strained passes use the other means."""
     cases = [each._replace(effort="low") for each in cases]
     return [f"{each.case.name}: {finding}" for each in examine(cases) for finding in each.findings]
 
