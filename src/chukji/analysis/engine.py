@@ -45,6 +45,7 @@ class Engine(ladder.Climber):
         super().__init__(program, settings, Verdicts(program))
         self.deadline = 0.0 if settings.timeout is None else monotonic() + settings.timeout
         self.image = Image(program, settings.observe or settings.watch is not None)
+        self.image.is_interrupted = bool(settings.interrupts)
         self.image.reporter = settings.progress
         self.image.world.devices = list(settings.registers)
         self.initial = startup.initial_state(self.image)

@@ -218,7 +218,7 @@ class Translator:
             operator = OPERATORS.index(expression.operator)
             left = self._term(expression.left)
             right = self._term(expression.right)
-            twins = is_same(expression.left, expression.right)
+            twins = self._are_twins(expression.left, expression.right)
             if shape.kind == FLOAT:
                 return FloatArithmetic(operator, left, right, shape, twins)
             return Arithmetic(operator, left, right, shape, expression.fits, twins)
@@ -236,13 +236,16 @@ class Translator:
         if isinstance(expression, ir.Compare):
             left = self._term(expression.left)
             right = self._term(expression.right)
-            twins = is_same(expression.left, expression.right)
+            twins = self._are_twins(expression.left, expression.right)
             return Comparison(RELATIONS.index(expression.operator), left, right, shape, twins)
         if isinstance(expression, ir.Distance):
             return Difference(
                 self._term(expression.left), self._term(expression.right), expression.scale, shape
             )
         return Literal(self._literal(expression), shape)
+
+    def _are_twins(self, left: Expression, right: Expression) -> bool:
+        return is_same(left, right) and not (self.image.is_interrupted and reads_memory(left))
 
     def _literal(self, expression: Expression) -> Value:
         image = self.image

@@ -26,6 +26,8 @@ class Image:
         self.observes = observes
         #: Whether the journal is to list every call.
         self.traces_calls = False
+        #: Whether memory may change between two reads in one expression.
+        self.is_interrupted = False
         self.reporter: Callable[[str, int, int], None] | None = None
         self.routines: dict[str, Routine] = {}
         self.pointer_shape = self.shape(program.target.void_pointer)
