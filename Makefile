@@ -11,9 +11,9 @@ example: $(VENV)/.installed
 test: $(VENV)/.test
 	$(BIN)/pytest -q -n auto
 
-# The same tests on the checkout's own source, as an installation without a C compiler runs it.
+# The same tests, but for the slowest, on the source: as an installation without a C compiler runs it.
 test-pure: $(VENV)/.test
-	PYTHONPATH=src $(BIN)/pytest -q -n auto
+	PYTHONPATH=src $(BIN)/pytest -q -n auto -k 'not no_setting'
 
 # These also need cmake, chromium, chromium-driver, zsh and fish.
 test-workflows: $(VENV)/.workflows

@@ -150,7 +150,8 @@ def _code_pages(data: bytes) -> list[str]:
     """Those in which the bytes are text, the likeliest first."""
     import re
 
-    likely, possible = [], []
+    likely: list[str] = []
+    possible: list[str] = []
     for page, letters in _CODE_PAGES:
         try:
             text = data.decode(page)

@@ -246,7 +246,8 @@ class System:
             return self._apply(self.commands[number], lookup, memories[choice])
 
         equations: list[_InOutEquation] = [partial(evaluate, *key) for key in entries]
-        result = iterate(equations, start.bottom(), (), self._rounds)
+        bottom: State = start.bottom()
+        result = iterate(equations, bottom, (), self._rounds)
         rows = [
             Entry(f"X{n}", memories[m], value) for (n, m), value in zip(entries, result.values, strict=True)
         ]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import Any, Final, TypeVar, final
+
+_Number = TypeVar("_Number")
 
 
 class Type:
@@ -33,8 +35,11 @@ class IntType(Type):
         self.low = -(1 << bits - 1) if signed and bits else 0
         self.high = self.low + (1 << bits) - 1
 
-    def wrap(self, value: int) -> int:
-        return ((value - self.low) & (self.high - self.low)) + self.low if self.bits else value
+    def wrap(self, value: _Number) -> _Number:
+        """Generic, since compiled code would make a plain `int` of a traced one."""
+        number: Any = value
+        wrapped: _Number = ((number - self.low) & (self.high - self.low)) + self.low if self.bits else value
+        return wrapped
 
 
 @final

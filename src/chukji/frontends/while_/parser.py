@@ -81,7 +81,7 @@ def _expected(tokens: list[Token]) -> str:
         parser.feed_token(token)
     options = {
         _DESCRIPTIONS.get(name) or f"'{_lark().get_terminal(name).pattern.value}'"
-        for name in parser.accepts()
+        for name in parser.accepts()  # type: ignore[no-untyped-call]
     }
     named = [name for name, members in _GROUPS.items() if members <= options]
     for name in named:
