@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -35,6 +36,8 @@ def _start_worker(function: Callable[[Any], Any], items: Sequence[Any]) -> None:
     from chukji.processes import end_with_parent
 
     end_with_parent()
+    # A search for garbage among the inherited objects would copy every page of them.
+    gc.freeze()
     _inherited[:] = function, items
 
 

@@ -35,11 +35,18 @@ def dump(document: Mapping[str, Any]) -> str:
     fields = []
     for name, value in document.items():
         if isinstance(value, list) and value:
-            text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
+            text = "[\n    " + _items(value) + "\n  ]"
         else:
             text = json.dumps(value)
         fields.append(f"  {json.dumps(name)}: {text}")
     return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+def _items(items: list[Any]) -> str:
+    if not isinstance(items[0], dict) or next(iter(items[0]), None) != "kind":
+        return ",\n    ".join(map(json.dumps, items))
+    # Checks are many, and far quicker to encode together. A quote inside a string is always escaped.
+    return json.dumps(items)[1:-1].replace('}, {"kind": ', '},\n    {"kind": ')
 
 
 def _check(check: CheckResult) -> dict[str, Any]:

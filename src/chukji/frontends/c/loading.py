@@ -55,6 +55,10 @@ def load(
         for file in files.values():
             file.dispose()
         if collects:
+            if not gc.get_freeze_count():
+                # This makes it all old at once, without a search of it.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
