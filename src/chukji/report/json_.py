@@ -34,10 +34,7 @@ def dump(document: Mapping[str, Any]) -> str:
     """One line for each field and each item of a list: easy to search and compare, and quick to write."""
     fields = []
     for name, value in document.items():
-        if isinstance(value, list) and value:
-            text = "[\n    " + _items(value) + "\n  ]"
-        else:
-            text = json.dumps(value)
+        text = "[\n    " + _items(value) + "\n  ]" if isinstance(value, list) and value else json.dumps(value)
         fields.append(f"  {json.dumps(name)}: {text}")
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
