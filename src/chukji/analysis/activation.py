@@ -37,6 +37,8 @@ from chukji.solver.order import Component
 _LANDMARK_TURNS: Final = 14
 _SMASH_TURNS: Final = 24
 _BLUR_TURNS: Final = 60
+#: In despair, widening starts as if so many turns had been made.
+HASTE: Final = _LANDMARK_TURNS - 4
 
 
 @final
@@ -368,9 +370,7 @@ class Activation(Equations[list[State]]):
         run = self.run
         node = self.nodes[head]
         # A change takes a turn to get from one mode to the next.
-        level = widening_level(
-            turn // len(older) - run.strategy.delay + (_LANDMARK_TURNS - 4 if run.is_desperate() else 0)
-        )
+        level = widening_level(turn // len(older) - run.strategy.delay + (HASTE if run.is_desperate() else 0))
         widened = self._by_mode(node, older)
         for state in newer:
             known = self._counterpart(node, widened, state)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from chukji.ir.expressions import FunctionAddress
 from chukji.ir.instructions import Call
 from chukji.ir.program import Function, Program
+from chukji.solver.order import strongly_connected
 
 
 def callees(function: Function) -> list[str]:
@@ -18,18 +19,13 @@ def callees(function: Function) -> list[str]:
 
 def cycles(program: Program) -> dict[str, int]:
     """For each function that may call itself, a number that it shares with the others in its cycles."""
-    called = {key: callees(function) for key, function in program.functions.items()}
-    reached: dict[str, set[str]] = {}
-    for key in called:
-        found = reached[key] = set()
-        pending = list(called[key])
-        while pending:
-            callee = pending.pop()
-            if callee not in found:
-                found.add(callee)
-                pending += called[callee]
-    numbers: dict[str, int] = {}
-    for number, key in enumerate(called):
-        if key in reached[key] and key not in numbers:
-            numbers.update({other: number for other in reached[key] if key in reached[other]})
-    return numbers
+    keys = list(program.functions)
+    nodes = list(range(len(keys)))
+    position = dict(zip(keys, nodes, strict=True))
+    graph = [[position[callee] for callee in callees(program.functions[key])] for key in keys]
+    return {
+        keys[member]: number
+        for number, members in enumerate(strongly_connected(graph, nodes, set(nodes)))
+        if len(members) > 1 or members[0] in graph[members[0]]
+        for member in members
+    }

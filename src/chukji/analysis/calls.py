@@ -43,7 +43,7 @@ class Calls(Caller):
         outcomes: list[Outcome] = []
         for code in targets:
             if relational is not None:
-                relational.announce(call)
+                relational.expect(call.shapes)
             for outcome in self.invoke(
                 code, state if code is targets[-1] else state.fork(), arguments.copy(), call.shapes, call
             ):

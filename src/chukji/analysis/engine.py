@@ -54,7 +54,7 @@ class Engine(ladder.Climber):
         #: The summaries of the last pass that had no focus.
         self._caches: dict[Routine, summaries.Cache] | None = None
 
-    def attempt(self, strategy: Strategy) -> bool:
+    def attempt(self, strategy: Strategy) -> None:
         started = METER.work
         self.image.leave_landmarks()
         if strategy.modes > 1:
@@ -73,7 +73,7 @@ class Engine(ladder.Climber):
             self._caches = None
             if self.verdicts.is_empty and not self.obstacles:
                 self.obstacles = [f"no result within {self.settings.timeout:g} seconds"]
-            return False
+            return
         finally:
             lines = {check.location[:2] for check in self.verdicts.failing}
             self.history.append(ladder.Rung(strategy.name, METER.work - started, len(lines)))
@@ -82,11 +82,10 @@ class Engine(ladder.Climber):
         self.ran_out = run.ran_out
         if journal.obstacles:
             self.obstacles = sorted(journal.obstacles)
-            return False
+            return
         if self.settings.watch is not None:
             self.settings.watch(self._passes, journal.snapshots)
         self._passes += 1
-        return True
 
     def _pass(self, strategy: Strategy) -> tuple[Run, Journal]:
         while True:

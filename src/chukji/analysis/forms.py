@@ -19,12 +19,21 @@ from chukji.domains.value import Interval
 from chukji.memory import integers
 from chukji.memory.integers import Int
 from chukji.memory.objects import Object
-from chukji.memory.relations import CELL, SLOT, WIDE, Relations, confine, interval_of, number_in, slot_shape
+from chukji.memory.relations import (
+    CELL,
+    NEAR,
+    SLOT,
+    WIDE,
+    Relations,
+    confine,
+    interval_of,
+    number_in,
+    slot_shape,
+)
 from chukji.memory.shapes import INTEGER, POINTER, Shape
 from chukji.memory.state import State
 
 _OPERATIONS: Final = (Op.ADD, Op.SUB, Op.MUL, Op.QUOT, Op.REM)
-_NEAR: Final = 1 << 62
 _EVERY_BOUND: Final = 1 << 65
 _MOST_NEIGHBOURS: Final = 7
 
@@ -51,7 +60,7 @@ class Forms:
         known = number_in(term.last, term.shape.kind)
         if known is None:
             return None
-        if known.step == 0 and abs(known.low) < _NEAR and not self.words.is_exact:
+        if known.step == 0 and abs(known.low) < NEAR and not self.words.is_exact:
             return Const(known.low)
         form = self._structure(term.original(), known)
         if form is not None:

@@ -61,8 +61,8 @@ class Climber:
         self.first_budget = _FIRST[0] + _FIRST[1] * self.size
         self._plain_budget = self.first_budget
 
-    def attempt(self, strategy: Strategy) -> bool:
-        """Make a pass and add what it shows to the verdicts. False if it claims nothing."""
+    def attempt(self, strategy: Strategy) -> None:
+        """Make a pass and add what it shows, if anything, to the verdicts."""
         raise NotImplementedError
 
     def is_open(self) -> bool:

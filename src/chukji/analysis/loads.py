@@ -69,14 +69,16 @@ class MemoryRead(Term):
                 self.last = _with_recalled(self.last, known)
         return self.last
 
-    def is_field(self) -> bool:
-        """Whether the address has no index, as an element of an array would."""
+    def field_offset(self) -> int | None:
+        """The bytes that the address adds to its base; `None` if it has an index, as an element's would."""
         address = self.address.original()
+        offset = 0
         while isinstance(address, Displacement):
             if not isinstance(address.index, Literal):
-                return False
+                return None
+            offset += address.scale * scalars.as_integer(address.index.last, address.index.shape).low
             address = address.base.original()
-        return True
+        return offset
 
     def is_one_cell(self) -> bool:
         place = self.place

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.analysis.activation import widening_level
+from chukji.analysis.activation import HASTE, widening_level
 from chukji.analysis.journal import CallPath, Journal
 from chukji.analysis.routine import Outcome, Routine
 from chukji.analysis.run import Frame, Run
@@ -29,8 +29,6 @@ _DEEPEST: Final = 1500
 _DEEPEST_WITH_FORKS: Final = 40
 _FEW_VALUES: Final = 32
 _COSTLY: Final = 3000
-#: In despair, widening starts as if so many turns had been made.
-_HASTE: Final = 10
 
 
 @final
@@ -151,7 +149,7 @@ def _has_new_calls(member: Recursion) -> bool:
 
 def _analyse(run: Run, member: Recursion) -> None:
     routine = member.routine
-    haste = _HASTE if run.is_desperate() else -2
+    haste = HASTE if run.is_desperate() else -2
     if _has_new_calls(member):
         level = widening_level(member.entry_turns + haste)
         member.entry_turns += 1

@@ -263,8 +263,8 @@ class Relational(Vocabulary):
         forms = self.forms(state)
         if forms is None or not _are_comparable(test):
             return True
+        relation = test.relation if truth else integers.negated(test.relation)
         if isinstance(test.left.last, Int) and isinstance(test.right.last, Int) and not self.is_exact:
-            relation = test.relation if truth else integers.negated(test.relation)
             character = integers.restrict(relation, test.left.last, test.right.last)
             if character is not None and not string_ends.learn_character(forms, test.left, character):
                 return False
@@ -272,7 +272,6 @@ class Relational(Vocabulary):
         right = forms.of(test.right)
         if left is None or right is None or not (left.variables or right.variables):
             return True
-        relation = test.relation if truth else integers.negated(test.relation)
         if relation > UNEQUAL:
             left, right, relation = right, left, integers.mirrored(relation)
         difference = left - right
@@ -405,12 +404,8 @@ class Relational(Vocabulary):
         forms.relations = forms.relations.within(None)
         return forms.keep(forms.numeric)
 
-    def announce(self, call: Invocation) -> None:
-        self.arguments = len(call.arguments)
-        self._shapes = call.shapes
-
     def expect(self, shapes: list[Shape]) -> None:
-        """An entry is about to be called, with variables for some of its arguments."""
+        """A function is about to be called, with variables for some of its arguments."""
         self.arguments = len(shapes)
         self._shapes = shapes
 

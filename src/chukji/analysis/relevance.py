@@ -10,14 +10,12 @@ from typing import final
 from chukji.analysis import checks, terms
 from chukji.analysis.access import AccessCheck
 from chukji.analysis.loads import MemoryRead, parts_of
-from chukji.analysis.operations import Displacement
 from chukji.analysis.routine import Invocation, Node, Routine
 from chukji.analysis.steps import AssumeStep, DeclareStep, Step, WriteStep
-from chukji.analysis.terms import Literal, Term
+from chukji.analysis.terms import Term
 from chukji.ir.checks import SIGNED_OVERFLOW, Check
 from chukji.ir.source import Location
 from chukji.memory.pointers import Pointer
-from chukji.memory.scalars import as_integer
 from chukji.memory.shapes import INTEGER, POINTER
 from chukji.memory.state import Register
 
@@ -32,13 +30,9 @@ def names_of(term: Term) -> list[object]:
         return [(term.home.instances[0], term.bit)]
     if not isinstance(term, MemoryRead) or not term.is_one_cell():
         return []
-    address = term.address.original()
-    field = 0
-    while isinstance(address, Displacement):
-        if not isinstance(address.index, Literal):
-            return []
-        field += address.scale * as_integer(address.index.last, address.index.shape).low
-        address = address.base.original()
+    field = term.field_offset()
+    if field is None:
+        return []
     place = (term.place.target, 8 * term.place.offset.low + term.bit)
     return [place, (field, term.bit, term.shape)] if field else [place]
 

@@ -41,7 +41,7 @@ class Selectors:
                 self.registers[term.register] = is_enumeration
         elif isinstance(term, terms.CellRead):
             self.cells[term.home.current, term.bit, term.shape] = is_enumeration
-        elif isinstance(term, MemoryRead) and term.is_one_cell() and term.is_field():
+        elif isinstance(term, MemoryRead) and term.is_one_cell() and term.field_offset() is not None:
             self.cells[term.place.target, 8 * term.place.offset.low + term.bit, term.shape] = is_enumeration
 
 

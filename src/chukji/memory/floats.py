@@ -8,7 +8,6 @@ and there an infinite bound also covers the finite values beyond a double's rang
 from __future__ import annotations
 
 import math
-import sys
 from fractions import Fraction
 from typing import Final, final
 
@@ -34,7 +33,6 @@ from chukji.memory.values import Value
 INFINITY: Final = math.inf
 SINGLE: Final = 24
 DOUBLE: Final = 53
-LARGEST_DOUBLE: Final = float(sys.float_info.max)
 LARGEST_SINGLE: Final = 3.4028234663852886e38
 
 

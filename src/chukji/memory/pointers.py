@@ -7,7 +7,7 @@ from typing import Final, final
 
 from chukji.memory import integers
 from chukji.memory.integers import ZERO, Int
-from chukji.memory.objects import DANGLING, FUNCTION, NOTHING, NULL, WILD, Object
+from chukji.memory.objects import DANGLING, FUNCTION, NO_MARKS, NOTHING, NULL, WILD, Object
 from chukji.memory.values import METER, Value
 
 #: An offset of this size stands for all that are larger, too.
@@ -15,7 +15,6 @@ FAR: Final = 1 << 66
 _NEAR: Final = 1 << 60
 #: No more room than this is noted, so that a loop soon stops using it up.
 MOST_ROOM: Final = 8
-_NO_LANDMARKS: Final[list[int]] = []
 
 #: What has become of some objects: each is now one of those listed.
 Moves = dict[Object, list[Object]]
@@ -154,7 +153,7 @@ class Pointer(Value):
 def _landmarks(target: Object, widening: int) -> list[int]:
     """An offset is first taken to stay inside its object, then to reach just past it."""
     if widening > 1 or target.storage == NOTHING:
-        return _NO_LANDMARKS
+        return NO_MARKS.marks
     marks = [0, *target.offset_landmarks.marks]
     return marks if target.size < 0 else [*marks, target.size - 1, target.size]
 

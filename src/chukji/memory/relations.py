@@ -32,7 +32,7 @@ END: Final = 4
 
 #: A bound beyond this comes from a type, not from the program.
 WIDE: Final = 1 << 29
-_NEAR: Final = 1 << 62
+NEAR: Final = 1 << 62
 #: How many variables that no relation mentions yet one join may relate.
 _MOST_NEWCOMERS: Final = 6
 _MOST_ORDERED: Final = 6
@@ -289,11 +289,11 @@ def number_in(value: Value, kind: int) -> Int | None:
 
 
 def interval_of(known: Int, widest: int) -> Interval:
-    if known.step == 0 and abs(known.low) < _NEAR:
+    if known.step == 0 and abs(known.low) < NEAR:
         return Interval(known.low, known.low)
     return Interval(
-        known.low if -widest < known.low < _NEAR else NEG_INF,
-        known.high if -_NEAR < known.high < widest else POS_INF,
+        known.low if -widest < known.low < NEAR else NEG_INF,
+        known.high if -NEAR < known.high < widest else POS_INF,
     )
 
 
