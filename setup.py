@@ -14,7 +14,9 @@ from setuptools.command.build_ext import build_ext
 PACKAGE = Path("src/chukji")
 #: Each group is one shared library, which is loaded when one of its modules is first imported.
 GROUPS = {
-    "chukji._ir": ["ir/checks.py", "ir/expressions.py", "ir/instructions.py", "ir/program.py", "ir/types.py"],
+    "chukji._ir": [
+        f"ir/{name}.py" for name in ["checks", "expressions", "instructions", "packing", "program", "types"]
+    ],
     "chukji._front": ["frontends/c/*.py"],
     "chukji._engine": [
         *("solver/fixpoint.py", "solver/order.py", "memory/*.py", "analysis/*.py"),
@@ -39,7 +41,7 @@ INTERPRETED = [
     "c/libclang.py",
     "c/walking.py",
     "c/units.py",
-    "c/cached.py",
+    "c/programs.py",
     "c/reading.py",
     "c/loading.py",
     "c/acsl.py",

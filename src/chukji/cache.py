@@ -5,6 +5,7 @@ A cache that is missing, full, read-only or damaged costs time and nothing else.
 
 import json
 import os
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -16,9 +17,13 @@ from chukji.errors import InputError
 from chukji.files import write_atomically
 
 MAX_BYTES = 1 << 30
+_TRIMS_PER_FILL: Final = 64
 _ENDING: Final = ".entry"
 #: Clang looks for headers in the folders that these name.
 SEARCH_VARIABLES: Final = ("CPATH", "C_INCLUDE_PATH")
+
+#: How many bytes this process has added since it trimmed the cache. Its first entry is to trim it.
+_untrimmed = MAX_BYTES
 
 
 class Inputs(NamedTuple):
@@ -37,6 +42,10 @@ class Inputs(NamedTuple):
         return Inputs(files, folders, names, _digest_of([*map(_file_digest, files), present]))
 
 
+#: Of an entry whose key says all that it depends on.
+NO_INPUTS: Final = Inputs([], [], [], "")
+
+
 def get(key: object) -> tuple[bytes, Inputs] | None:
     """The key is anything whose `repr` tells it from all others."""
     path = _path(key)
@@ -48,19 +57,28 @@ def get(key: object) -> tuple[bytes, Inputs] | None:
     if checksum != _checksum(path, header, content):
         return None
     inputs = Inputs(*json.loads(header))
-    if Inputs.as_they_are(inputs.files, inputs.folders, inputs.names) != inputs:
+    if inputs != NO_INPUTS and Inputs.as_they_are(inputs.files, inputs.folders, inputs.names) != inputs:
         return None
     with suppress(OSError):
         os.utime(path)
     return content, inputs
 
 
-def put(key: object, content: bytes, inputs: Inputs) -> None:
+def put(key: object, content: bytes, inputs: Inputs = NO_INPUTS) -> None:
+    global _untrimmed
     path, header = _path(key), json.dumps(inputs).encode() + b"\n"
     with suppress(OSError, InputError):
         os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
         write_atomically(path, _checksum(path, header, content) + header + content)
-        _trim(os.path.dirname(path))
+        # Trimming looks at every entry, which is too slow to do for each of many small ones.
+        _untrimmed += len(content)
+        if _untrimmed >= MAX_BYTES // _TRIMS_PER_FILL:
+            _untrimmed = 0
+            _trim(os.path.dirname(path))
+
+
+def digest(content: bytes) -> str:
+    return sha256(content).hexdigest()
 
 
 def _trim(folder: str) -> None:
@@ -77,14 +95,14 @@ def _trim(folder: str) -> None:
 def _path(key: object) -> str:
     shared = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = os.environ.get("CHUKJI_CACHE") or os.path.join(shared, "chukji")
-    name = _digest_of([_tool(), os.getcwd(), *map(os.environ.get, SEARCH_VARIABLES), key])
+    name = _digest_of([_tool(), sys.byteorder, os.getcwd(), *map(os.environ.get, SEARCH_VARIABLES), key])
     return os.path.join(folder, name + _ENDING)
 
 
 def _checksum(path: str, header: bytes, content: bytes) -> bytes:
-    digest = sha256(os.path.basename(path).encode() + header)
-    digest.update(content)
-    return digest.hexdigest().encode() + b"\n"
+    checksum = sha256(os.path.basename(path).encode() + header)
+    checksum.update(content)
+    return checksum.hexdigest().encode() + b"\n"
 
 
 @cache
@@ -101,13 +119,13 @@ def _tool() -> str:
 
 
 def _digest_of(parts: list[object]) -> str:
-    return sha256(ascii(parts).encode()).hexdigest()
+    return digest(ascii(parts).encode())
 
 
 def _file_digest(path: str) -> str | None:
     try:
         with open(path, "rb", buffering=0) as file:
-            return sha256(file.read()).hexdigest()
+            return digest(file.read())
     except OSError:
         return None
 

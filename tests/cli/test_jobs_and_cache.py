@@ -9,7 +9,7 @@ import pytest
 
 import chukji
 from chukji import cache
-from chukji.api.jobs import in_processes
+from chukji.jobs import in_processes
 
 TASKS = {
     "tasks.c": """\
@@ -46,6 +46,115 @@ def test_a_killed_process_makes_the_result_incomplete():
         list(in_processes(2, lambda n: n or os.kill(os.getpid(), signal.SIGKILL), range(3)))
 
 
+def test_the_first_job_to_fail_raises_its_own_error():
+    results = in_processes(2, lambda n: 6 // n if n < 3 else {}[n], [2, 0, 3])
+    assert next(results) == 3
+    with pytest.raises(ZeroDivisionError):
+        next(results)
+
+
+def test_closing_stops_the_jobs_that_are_left():
+    results = in_processes(2, lambda n: signal.pause() if n else os.getpid(), range(3))
+    worker = next(results)
+    results.close()
+    with pytest.raises(ProcessLookupError):
+        os.kill(worker, 0)
+
+
+def test_jobs_are_done_here_where_no_process_can_be_started(monkeypatch):
+    def refuse():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert list(in_processes(2, abs, [-1, -2])) == [1, 2]
+
+
+@pytest.fixture
+def analysed(monkeypatch):
+    """The entries that the engine has been given."""
+    from chukji.analysis import engine
+
+    entries = []
+
+    def analyse(program, settings, analyse=engine.analyse):
+        entries.append(program.entries[0])
+        return analyse(program, settings)
+
+    monkeypatch.setattr(engine, "analyse", analyse)
+    return entries
+
+
+@pytest.mark.parametrize(
+    ("change", "again"),
+    [
+        ({"share.c": TASKS["share.c"].replace("100", "200")}, ["never", "sometimes"]),
+        ({"include/config.h": TASKS["include/config.h"].replace("1", "0")}, ["never"]),
+        ({"share.c": TASKS["share.c"] + "/* Unused. */ int spare(void) { return 0; }"}, []),
+        (
+            {"share.c": TASKS["share.c"] + "__attribute__((constructor)) static void early(void) {}"},
+            ["never", "sometimes", "shifty"],
+        ),
+    ],
+)
+def test_an_edit_has_only_the_entries_that_it_touches_analysed_again(write, analysed, change, again):
+    write(TASKS)
+    options = {**OPTIONS, "entry": ["never", "sometimes", "shifty"]}
+    chukji.check(FILES, jobs=2, **options)
+    write(change)
+    report = chukji.check(FILES, **options)
+    assert analysed == again
+    assert report == chukji.check(FILES, no_cache=True, **options)
+
+
+def test_other_options_reuse_the_lowered_programs(write, analysed, monkeypatch):
+    write(TASKS)
+    options = {**OPTIONS, "entry": ["never", "sometimes"]}
+    fresh = chukji.check(FILES, no_cache=True, **options)
+    chukji.check(FILES, effort="low", **options)
+    monkeypatch.delattr("chukji.frontends.c.loading.Parsed")
+    assert chukji.check(FILES, **options) == fresh
+    assert analysed == options["entry"] * 3
+
+
+def test_any_one_entry_may_use_a_name_to_vary(write):
+    write(
+        {
+            "a.c": "int n = 1; int a(void) { return 0; } int b(void) { return 1 / n; } int c(void) { return 0; }"
+        }
+    )
+    assert chukji.check("a.c", entry=["a", "b"]).exit_status == 0
+    for entries in (["a", "b"], ["b", "c"]):
+        assert chukji.check("a.c", entry=entries, vary="n").exit_status == 1
+    for entries in (["a", "c"], ["a"]):
+        assert chukji.check("a.c", entry=entries).exit_status == 0
+        with pytest.raises(chukji.InputError, match="no global named 'n'"):
+            chukji.check("a.c", entry=entries, vary="n")
+
+
+def test_a_wrong_entry_is_refused_before_any_is_analysed(write, analysed):
+    write(TASKS)
+    with pytest.raises(chukji.InputError, match="did you mean 'shifty'"):
+        chukji.check(FILES, **{**OPTIONS, "entry": ["never", "shifti"]})
+    assert not analysed
+
+
+def test_a_handler_that_is_one_of_the_entries_is_not_assumed_idle(write):
+    write({"a.c": "int main(void) { return 0; } __attribute__((interrupt)) void tick(void) {}"})
+    assert "tick never runs" in chukji.check("a.c", target="arm-none-eabi").assumptions[0]
+    assert not chukji.check("a.c", target="arm-none-eabi", entry=["main", "tick"]).assumptions
+
+
+def test_a_static_alias_hides_no_function_of_another_file(write):
+    alias = 'static int one(void) { return 1; } static int f(void) __attribute__((alias("one")));'
+    write(
+        {
+            "a.c": alias + "int g(void); int main(void) { f(); return g(); }",
+            "b.c": "int f(void) { return 7; } int g(void) { return f(); }",
+        }
+    )
+    assert chukji.check(["a.c", "b.c"]).returns == (7, 7)
+
+
 def test_a_second_run_needs_neither_libclang_nor_the_engine(write):
     write({"a.c": "int main(int n, char **v) { return 1 / (n - 2); }", "b.c": "int main(void) { return 0; }"})
     line = [sys.executable, "-X", "importtime", "-m", "chukji", "check", "."]
@@ -61,7 +170,12 @@ def test_a_kept_report_equals_the_fresh_one(write):
     write(TASKS)
     options = {**OPTIONS, "entry": "sometimes", "observe": True}
     fresh, kept = chukji.check(FILES, **options), chukji.check(FILES, **options)
-    assert repr(kept) == repr(fresh) and fresh.points and fresh.checks[0].trace
+    assert (
+        repr(kept) == repr(fresh)
+        and fresh.points
+        and fresh.checks[0].trace
+        and fresh.checks[0].witness is not None
+    )
 
 
 @pytest.mark.parametrize(
@@ -154,9 +268,9 @@ def test_concurrent_runs_see_whole_entries_only(write):
     def churn(number):
         for _ in range(100):
             cache.put("key", bytes([number]) * 50_000, cache.Inputs.as_they_are([], [], []))
-            assert len(set(cache.get("key")[0])) == 1
+            yield len(set(cache.get("key")[0]))
 
-    assert list(in_processes(3, churn, range(3))) == [None] * 3
+    assert list(in_processes(3, lambda number: set(churn(number)), range(3))) == [{1}] * 3
 
 
 def test_a_cache_that_cannot_be_written_changes_nothing(write, monkeypatch):

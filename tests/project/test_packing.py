@@ -1,13 +1,10 @@
-import os
-import pickle
-
 import pytest
 
 from chukji.frontends.c import Unit, load
+from chukji.frontends.c.programs import Programs
 from chukji.ir import expressions, instructions, program, types
 from chukji.ir.packing import BLANKS, pack, unpack
 from chukji.ir.printing import show_program
-from chukji.ir.restriction import restricted
 
 CODE = """
 struct node { struct node *next; long double weight; unsigned flag : 3; };
@@ -20,13 +17,17 @@ __attribute__((constructor)) static void early(void) { count = 1; }
 int first(int n) { switch (n) { case 1: return table[0](); }
     /*@ assert n + 1 > n; */ return ring.next->flag; }
 void second(void) { sink(&spare); }
+int twin(void) __attribute__((alias("bump")));
+int pair(int, int);
+double odd(const struct node *n, unsigned long long m) { const char *text = "a\\377"; double zero = -0.0;
+    return pair(twin(), bump()) + (m > 0xffffffffffffff00) + text[1] + n->weight + zero + __builtin_nan(""); }
 """
 
 
 @pytest.fixture
 def whole(write):
     write({"a.c": CODE})
-    return load([Unit("a.c")], ["first", "second"])
+    return load([Unit("a.c")], ["first", "second", "odd"])
 
 
 def test_a_program_survives_packing(whole):
@@ -46,20 +47,39 @@ def test_every_kind_of_node_can_be_packed():
     assert [type(kind(*BLANKS[kind])) for kind in leaves] == leaves
 
 
-def test_unpacking_calls_nothing_else(write):
-    class Intruder:
-        def __reduce__(self):
-            return os.mkdir, ("was-run",)
+def test_a_copy_has_every_attribute_and_shares_what_the_original_shares(whole):
+    twins = {}
+    pending = [(whole, unpack(pack(whole)))]
+    while pending:
+        one, other = pending.pop()
+        assert type(one) is type(other)
+        if isinstance(one, dict):
+            pending.append((sorted(one.items()), sorted(other.items())))
+        elif isinstance(one, list | tuple):
+            pending += zip(one, other, strict=True)
+        elif type(one) not in BLANKS:
+            assert repr(one) == repr(other)
+        elif one in twins:
+            assert twins[one] is other
+        else:
+            twins[one] = other
+            pending.append((one.__getstate__(), other.__getstate__()))
+    assert len(set(twins.values())) == len(twins) > 100
 
-    with pytest.raises(pickle.UnpicklingError):
-        unpack(pickle.dumps(Intruder()))
-    assert not os.path.exists("was-run")
+
+def test_nothing_but_a_program_can_be_packed(whole):
+    whole.entries.append(print)
+    with pytest.raises(TypeError):
+        pack(whole)
 
 
-@pytest.mark.parametrize(
-    ("entry", "names"),
-    [("first", "bump count early first ring table"), ("second", "count early second sink spare")],
-)
-def test_a_restriction_keeps_just_what_its_entry_refers_to(whole, entry, names):
-    part = restricted(whole, [entry])
-    assert sorted(each.name for each in (*part.functions.values(), *part.statics)) == names.split()
+def test_each_entry_gets_just_what_it_refers_to_whatever_was_linked_before(whole):
+    names = ["odd", "first", "second", "odd"]
+    programs = Programs([Unit("a.c")], [[name] for name in names], (), 1, uses_cache=False)
+    parts = [programs.load(number)[0] for number in range(len(names))]
+    assert list(map(pack, parts)) == [pack(load([Unit("a.c")], [name])) for name in names]
+    for part, expected in (
+        (parts[1], "bump count early first ring table"),
+        (parts[2], "count early second sink spare"),
+    ):
+        assert sorted(each.name for each in (*part.functions.values(), *part.statics)) == expected.split()

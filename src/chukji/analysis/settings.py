@@ -20,6 +20,8 @@ class Settings(NamedTuple):
     registers: tuple[tuple[int, int], ...] = ()
     #: The interrupt handlers. They are the last entries of the program.
     interrupts: tuple[str, ...] = ()
+    #: How many processes may refine alarms. Results do not depend on it.
+    jobs: int = 1
     progress: Callable[[str, int, int], None] | None = None
     #: For testing soundness: given the number of each finished pass, and its snapshot of each statement.
     watch: Callable[[int, Any], None] | None = None

@@ -45,7 +45,7 @@ def flow(paths: list[str], **keywords: Any) -> CallGraph:
 
     options = Options.of(paths, keywords)
     settings = c_checking.settings_of(options)
-    programs = [c_checking.load(link, options)[0] for link in links(options)]
+    programs = [c_checking.load(link, options) for link in links(options)]
     entries = [program.functions[entry].name for program in programs for entry in program.entries]
     edges = with_big_stack(lambda: [edge for each in programs for edge in engine.call_graph(each, settings)])
     return CallGraph.of(list(dict.fromkeys(entries)), edges)

@@ -1,24 +1,24 @@
-"""`check` for C: a job for each entry of each program whose report is not in the cache."""
+"""`check` for C: a job for each entry of each program, which lowers and analyses what the entry reaches."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
 from chukji.analysis.settings import Settings
-from chukji.api.jobs import in_processes
 from chukji.errors import IncompleteError, InputError
-from chukji.frontends import c
+from chukji.frontends.c.programs import Origin, Programs
 from chukji.ir.results import Report
+from chukji.jobs import in_processes
+from chukji.processes import Leftovers
 from chukji.project.options import Options
 from chukji.project.programs import Link, links
 from chukji.report.merging import merge
 from chukji.stack import with_big_stack
 
 if TYPE_CHECKING:
-    from chukji.cache import Inputs
     from chukji.ir.program import Program
 
 
@@ -27,26 +27,43 @@ class _Job(NamedTuple):
     entry: int
 
 
+class _Done(NamedTuple):
+    report: Report
+    origin: Origin | None
+
+
 def check(options: Options) -> Report:
     try:
-        return _Checking(options).report()
+        with closing(_Checking(options)) as checking:
+            return checking.report()
     except IncompleteError as error:
         return Report((), obstacles=(str(error),))
 
 
-def load(link: Link, options: Options) -> tuple[Program, Inputs | None]:
-    """The program, with its interrupt handlers as the last entries, and what it was made from."""
-    entries = [*(options.entry or ([] if options.library else ["main"]))]
-    names = [*entries, *options.interrupts] if entries else None
+def load(link: Link, options: Options) -> Program:
+    """The program with all its entries, of which the interrupt handlers are the last."""
+    return _adjusted(_programs(link, options, [_entries(options)]).only(), options, is_part=False)
+
+
+def settings_of(options: Options) -> Settings:
+    return Settings(**{name: getattr(options, name) for name in Settings._fields if name in Options._fields})
+
+
+def _entries(options: Options) -> tuple[str, ...]:
+    """None are named for a library whose every external function is one."""
+    entries = options.entry or (() if options.library else ("main",))
     if twice := set(entries) & set(options.interrupts):
         raise InputError(f"'{min(twice)}' cannot be both an entry and an interrupt handler")
-    if options.no_cache:
-        program, inputs = c.load(link.units, names, options.enable, options.jobs), None
-    else:
-        from chukji.frontends.c import cached
+    return entries
 
-        program, inputs = cached.load(link.units, names, options.enable, options.jobs)
-    if names is None:
+
+def _programs(link: Link, options: Options, choices: Sequence[tuple[str, ...]]) -> Programs:
+    with_handlers = [(*entries, *options.interrupts) if entries else None for entries in choices]
+    return Programs(link.units, with_handlers, options.enable, options.jobs, not options.no_cache)
+
+
+def _adjusted(program: Program, options: Options, is_part: bool) -> Program:
+    if not _entries(options):
         for handler in options.interrupts:
             if handler not in program.entries:
                 raise InputError(f"the interrupt handler '{handler}' is not a function of the library")
@@ -54,12 +71,8 @@ def load(link: Link, options: Options) -> tuple[Program, Inputs | None]:
     if options.vary:
         from chukji.ir.variation import vary
 
-        vary(program, options.vary)
-    return program, inputs
-
-
-def settings_of(options: Options) -> Settings:
-    return Settings(**{name: getattr(options, name) for name in Settings._fields if name in Options._fields})
+        vary(program, options.vary, is_part)
+    return program
 
 
 class _Checking:
@@ -67,88 +80,111 @@ class _Checking:
         self._options = options
         self._deadline = None if options.timeout is None else time.time() + options.timeout
         self._links = links(options)
-        self._loaded = lru_cache(maxsize=1)(lambda number: load(self._links[number], options))
+        entries = _entries(options)
+        choices = [entries] if options.library else [(entry,) for entry in entries]
+        self._count = len(choices)
+        self._programs = [_programs(link, options, choices) for link in self._links]
+        self._leftovers = Leftovers()
         # A domain that the user wrote can change without a trace in the key.
         domain = options.domain or ()
-        is_named = isinstance(domain, tuple) and all(isinstance(name, str) for name in domain)
-        self._uses_cache = is_named and not options.no_cache
+        self._keeps_reports = isinstance(domain, tuple) and all(isinstance(name, str) for name in domain)
 
     def report(self) -> Report:
-        reports = [self._kept(link) for link in self._links]
-        count = 1 if self._options.library else len(self._options.entry) or 1
-        jobs = [_Job(n, entry) for n, kept in enumerate(reports) if kept is None for entry in range(count)]
-        parts: list[tuple[Report, Inputs | None]] = []
-        for done, (job, part) in enumerate(zip(jobs, self._results(jobs), strict=True), 1):
-            parts.append(part)
-            if len(parts) == count:
-                reports[job.link], parts = self._finished(self._links[job.link], parts), []
-            if self._options.progress and len(jobs) > 1:
-                self._options.progress("entries checked", done, len(jobs))
-        whole = merge([report for report in reports if report is not None])
+        jobs = [_Job(link, entry) for link in range(len(self._links)) for entry in range(self._count)]
+        done = {job: kept for job in jobs if (kept := self._unchanged(job))}
+        left = [job for job in jobs if job not in done]
+        for number, (job, result) in enumerate(zip(left, self._results(left), strict=True), 1):
+            done[job] = result
+            if self._options.progress and len(left) > 1:
+                self._options.progress("entries checked", number, len(left))
+        reports = []
+        for link, programs in enumerate(self._programs):
+            parts = [done[_Job(link, entry)] for entry in range(self._count)]
+            programs.remember([part.origin for part in parts])
+            reports.append(merge([part.report for part in parts]))
+        whole = merge(reports)
         assumptions = (*whole.assumptions, *(text for link in self._links for text in link.assumptions))
         # Several programs have entries of one name, so it would not be clear whose inputs are meant.
         preconditions = whole.preconditions if len(self._links) == 1 else {}
         return whole._replace(assumptions=tuple(dict.fromkeys(assumptions)), preconditions=preconditions)
 
-    def _results(self, jobs: list[_Job]) -> Iterator[tuple[Report, Inputs | None]]:
-        if not jobs:
-            return iter(())
-        settings, deadline = settings_of(self._options), self._deadline
-        if self._options.scheduler:
-            return self._from_cluster(self._options.scheduler, jobs, settings._replace(progress=None))
-        if len(jobs) > 1 and self._options.jobs > 1:
-            settings = settings._replace(progress=None)
-            self._loaded(jobs[0].link)  # Once, for all workers to inherit.
-        return in_processes(
-            self._options.jobs,
-            lambda job: (_analyse(self._part(job), settings, deadline), self._loaded(job.link)[1]),
-            jobs,
-        )
+    def close(self) -> None:
+        for programs in self._programs:
+            programs.release()
 
-    def _from_cluster(
-        self, address: str, jobs: list[_Job], settings: Settings
-    ) -> Iterator[tuple[Report, Inputs | None]]:
+    def _results(self, jobs: list[_Job]) -> Iterator[_Done]:
+        options, settings = self._options, settings_of(self._options)
+        if options.vary and self._count > 1:
+            for link in dict.fromkeys(job.link for job in jobs):
+                load(self._links[link], options)  # No one entry can tell that a name is wrong.
+        if options.scheduler:
+            return self._from_cluster(options.scheduler, jobs, settings._replace(jobs=1, progress=None))
+        if len(jobs) > 1 and options.jobs > 1:
+            settings = settings._replace(jobs=1, progress=None)
+            if self._count > 1 and not (first := self._programs[jobs[0].link]).known:
+                first.parse()  # Once, for all workers to inherit.
+        return in_processes(options.jobs, lambda job: self._done(job, settings), jobs)
+
+    def _done(self, job: _Job, settings: Settings) -> _Done:
+        program, origin = self._loaded(job)
+        return self._kept(origin) or self._keep(_analyse(program, settings, self._deadline), origin)
+
+    def _from_cluster(self, address: str, jobs: list[_Job], settings: Settings) -> Iterator[_Done]:
         from chukji.api.cluster import on_cluster
         from chukji.ir.packing import pack
 
-        parcels, inputs = [], []
+        parcels, loaded = [], []
         for job in jobs:
-            parcels.append((pack(self._part(job)), settings, self._deadline))
-            inputs.append(self._loaded(job.link)[1])
-        return zip(on_cluster(address, _analyse_parcel, parcels), inputs, strict=True)
+            program, origin = self._loaded(job)
+            kept = self._kept(origin)
+            loaded.append((origin, kept))
+            if kept is None:
+                parcels.append((pack(program), settings, self._deadline))
+        with closing(on_cluster(address, _analyse_parcel, parcels)) as reports:
+            for origin, kept in loaded:
+                yield kept or self._keep(next(reports), origin)
 
-    def _part(self, job: _Job) -> Program:
-        program = self._loaded(job.link)[0]
-        own = len(program.entries) - len(self._options.interrupts)
-        if self._options.library or own <= 1:
-            return program
-        from chukji.ir.restriction import restricted
+    def _loaded(self, job: _Job) -> tuple[Program, Origin | None]:
+        for earlier in self._programs[: job.link]:
+            earlier.release()
+        self._leftovers.limit()
+        program, origin = self._programs[job.link].load(job.entry)
+        return _adjusted(program, self._options, is_part=self._count > 1), origin
 
-        # Two names may be aliases of one function.
-        return restricted(program, [program.entries[min(job.entry, own - 1)], *program.entries[own:]])
+    def _unchanged(self, job: _Job) -> _Done | None:
+        known = self._programs[job.link].known
+        return self._kept(known[job.entry]) if known else None
 
-    def _kept(self, link: Link) -> Report | None:
-        if not self._uses_cache:
+    def _kept(self, origin: Origin | None) -> _Done | None:
+        if origin is None or not self._keeps_reports:
             return None
         from chukji import cache
         from chukji.report.plain import from_bytes
 
-        kept = cache.get(self._key(link))
-        return from_bytes(kept[0]) if kept else None
+        kept = cache.get(self._key(origin))
+        return _Done(from_bytes(kept[0]), origin) if kept else None
 
-    def _finished(self, link: Link, parts: list[tuple[Report, Inputs | None]]) -> Report:
-        report, inputs = merge([part for part, _ in parts]), parts[0][1]
+    def _keep(self, report: Report, origin: Origin | None) -> _Done:
         is_final = report.complete and (self._deadline is None or time.time() < self._deadline)
-        if self._uses_cache and is_final and inputs and all(other == inputs for _, other in parts):
+        if origin is not None and self._keeps_reports and is_final:
             from chukji import cache
             from chukji.report.plain import to_bytes
 
-            cache.put(self._key(link), to_bytes(report), inputs)
-        return report
+            cache.put(self._key(origin), to_bytes(report))
+        return _Done(report, origin)
 
-    def _key(self, link: Link) -> object:
-        options = self._options._replace(timeout=None, progress=None, jobs=1, scheduler=None)
-        return "report", link.units, options
+    def _key(self, origin: Origin) -> object:
+        """A report depends on the lowered program, and not on the files that gave it."""
+        options = self._options
+        settings = settings_of(options)._replace(timeout=None, jobs=1, progress=None)
+        # Whether the names to vary are right depends on all the entries.
+        return (
+            "report",
+            origin.digest,
+            settings,
+            options.vary,
+            options.entry if options.vary or options.library else (),
+        )
 
 
 def _analyse(program: Program, settings: Settings, deadline: float | None) -> Report:

@@ -27,7 +27,7 @@ def prepare(paths: list[str], output: str | os.PathLike[str] | None, keywords: d
         raise InputError("a plan has one entry: choose it with --entry")
     if options.library or options.interrupts:
         raise InputError("a plan is for one call of one entry, so library and interrupts do not apply")
-    program = load(link, options)[0]
+    program = load(link, options)
     report = with_big_stack(lambda: engine.analyse(program, settings_of(options)))
     if not report.complete:
         raise IncompleteError("; ".join(report.obstacles))

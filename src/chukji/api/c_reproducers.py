@@ -39,7 +39,7 @@ def write_reproducers(report: Report, link: Link, options: Options, folder: str)
     confirmed = [check for check in by_urgency(report.checks) if check.witness is not None]
     if not confirmed:
         return report
-    program, warnings = load(link, options)[0], list(report.warnings)
+    program, warnings = load(link, options), list(report.warnings)
     names: set[str] = set()
     for check in confirmed:
         stem = re.sub(r"[^\w.-]", "_", os.path.splitext(os.path.basename(check.file))[0])

@@ -8,13 +8,13 @@ import subprocess
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, Final
 
-from chukji.api.jobs import Item, Result
 from chukji.errors import IncompleteError, InputError
 from chukji.installation import VERSION
+from chukji.jobs import Item, Result
 from chukji.processes import end_with_parent, tune_interpreter
 
 #: How long the scheduler may take to answer, and how long the cluster may be without a worker.
@@ -23,7 +23,9 @@ _POLL_SECONDS: Final = 1
 _SERVE: Final = "from chukji.api.cluster import serve; serve()"
 
 
-def on_cluster(address: str, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+def on_cluster(
+    address: str, function: Callable[[Item], Result], items: Sequence[Item]
+) -> Generator[Result, None, None]:
     """Like `map`. Dask gives the jobs of a lost worker to another."""
     with _connect(address) as client:
         futures = [

@@ -94,11 +94,11 @@ def _defining(
         (name, f) for name, part in parts.items() for f in part if mention.search(read_text(f.path))
     ]
     if len(candidates) > 1 or not is_needed:
-        if options.no_cache:
-            from chukji.frontends.c import defines
-        else:
-            from chukji.frontends.c.cached import defines
-        candidates = [(name, file) for name, file in candidates if defines(_unit(file), function)]
+        from chukji.frontends.c.programs import defines
+
+        candidates = [
+            (name, f) for name, f in candidates if defines(_unit(f), function, not options.no_cache)
+        ]
     return list(dict.fromkeys(name for name, _ in candidates))
 
 

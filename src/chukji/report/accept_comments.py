@@ -9,7 +9,7 @@ from typing import Final
 
 from chukji.ir.results import Report
 from chukji.report.findings import HEADLINES
-from chukji.report.sources import Sources
+from chukji.report.sources import source_text
 
 _LITERAL_OR_COMMENT: Final = r"""(?s)"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|(//[^\n]*|/\*.*?\*/)"""
 _REQUEST: Final = r"(?s)/[/*][\s*]*chukji:\s*accept\b\s*([\w-]*)[\s:]*(.*?)\s*(?:\*/)?"
@@ -19,7 +19,6 @@ def apply(report: Report, files: list[str]) -> Report:
     """Comments are sought in these files and in every other that has analysed code."""
     if not report.complete:
         return report
-    sources = Sources()
     checks, warnings = list(report.checks), list(report.warnings)
     waiting: dict[tuple[str, int, str], list[int]] = {}
     for index, check in enumerate(checks):
@@ -28,7 +27,7 @@ def apply(report: Report, files: list[str]) -> Report:
     analysed = {check.file for check in checks} | {at.file for at in report.coverage}
     known = set(map(os.path.realpath, analysed))
     for file in sorted(analysed.union(file for file in files if os.path.realpath(file) not in known)):
-        for line, target, kind, reason in _requests("\n".join(sources.lines(file))):
+        for line, target, kind, reason in _requests(source_text(file).removesuffix("\n")):
             if kind not in HEADLINES:
                 problem = f"'{kind}' is no kind of check; write 'chukji: accept KIND: REASON'"
             elif not any(char.isalnum() for char in reason):

@@ -17,7 +17,8 @@ class Sources:
 
     def lines(self, file: str) -> list[str]:
         if file not in self._lines:
-            self._lines[file] = _read_lines(file)
+            text = source_text(file)
+            self._lines[file] = text.removesuffix("\n").split("\n") if text else []
         return self._lines[file]
 
     def line_of(self, check: CheckResult) -> str:
@@ -25,8 +26,8 @@ class Sources:
         return lines[check.line - 1] if 0 < check.line <= len(lines) else ""
 
 
-def _read_lines(file: str) -> list[str]:
+def source_text(file: str) -> str:
     try:
-        return read_text(file).removesuffix("\n").split("\n") if os.path.isfile(file) else []
+        return read_text(file) if os.path.isfile(file) else ""
     except InputError:
-        return []
+        return ""

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from chukji.frontends.c.units import Unit
-from chukji.stack import with_big_stack
 
 if TYPE_CHECKING:
     from chukji.ir.program import Program
 
-__all__ = ["Unit", "defines", "load"]
+__all__ = ["Unit", "load"]
 
 
 def load(
@@ -21,13 +20,6 @@ def load(
 
     `enabled` has the kinds of check that are made only on request.
     """
-    from chukji.frontends.c import loading
+    from chukji.frontends.c.programs import Programs
 
-    return with_big_stack(lambda: loading.load(units, entries, tuple(enabled), jobs))
-
-
-def defines(unit: Unit, function: str) -> bool:
-    """Whether the file defines the function for other files to call."""
-    from chukji.frontends.c import loading
-
-    return with_big_stack(lambda: loading.defines(unit, function))
+    return Programs(units, [entries], tuple(enabled), jobs, uses_cache=False).only()

@@ -150,6 +150,11 @@ class TypeTable:
         self.ptrdiff_t = scalars.integer(size_t.bits, True, size_t.size, size_t.align)
         self.byte = scalars.integer(8, False, 1, 1)
 
+    def forget(self) -> None:
+        """Which types are one object depends on the order in which they were asked for."""
+        self._known.clear()
+        self._pointers.clear()
+
     def of(self, address: int) -> CType:
         type = self._known.get(address)
         if type is None:

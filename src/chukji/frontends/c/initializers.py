@@ -133,7 +133,7 @@ def integer(b: Builder, node: Node) -> int:
 
 def define(linker: Linker, definition: Definition) -> None:
     """Gives a variable at file scope its initial value, unless it has it."""
-    address = definition.address
+    address = linker.addresses[definition]
     assert isinstance(address, Address)
     variable = address.variable
     if variable.initializer is None:

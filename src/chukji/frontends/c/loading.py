@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Final
 
 from chukji.errors import InputError, suggestion
@@ -18,11 +19,12 @@ from chukji.frontends.c import (
 )
 from chukji.frontends.c.builder import Draft
 from chukji.frontends.c.parsing import ParsedFile
-from chukji.frontends.c.symbols import RUN_SECTIONS, Definition, Linker
+from chukji.frontends.c.symbols import RUN_SECTIONS, Definition, Linker, Symbols
 from chukji.frontends.c.units import Unit
 from chukji.ir.expressions import Address, FunctionAddress
 from chukji.ir.instructions import Assumption, Instruction, Unsupported
 from chukji.ir.program import Program
+from chukji.processes import make_old
 from chukji.stack import Task
 
 #: Is told of each unit: the files that it read, and the folders that were searched for them.
@@ -32,45 +34,58 @@ _LAST_PRIORITY: Final = 65536
 _HANDLERS: Final = ("interrupt", "signal", "interrupt_handler")
 
 
-def load(
-    units: Sequence[Unit],
-    entries: Sequence[str] | None,
-    enabled: tuple[str, ...],
-    jobs: int,
-    observer: Observer | None = None,
-) -> Program:
-    if not units:
-        raise InputError("no C files to analyse")
-    # Nearly all that is made here is kept, so looking for garbage would only take time.
+class Parsed:
+    """Files that programs can be linked from, until `dispose`. All of it needs a big stack."""
+
+    def __init__(self, units: Sequence[Unit], jobs: int, observer: Observer | None = None) -> None:
+        if not units:
+            raise InputError("no C files to analyse")
+        self._files: dict[int, ParsedFile] = {}
+        try:
+            with _keeping_everything():
+                _parse(units, jobs, self._files)
+                files = [self._files[index] for index in range(len(units))]
+                if observer is not None:
+                    for file in files:
+                        observer(file.unit, file.paths, file.folders)
+                self._symbols = Symbols(files)
+        except BaseException:
+            self.dispose()
+            raise
+
+    def defines(self, function: str) -> bool:
+        definition = self._symbols.externals.get(function)
+        return definition is not None and definition.is_function
+
+    def require(self, entries: Sequence[str]) -> None:
+        """Refuses at once an entry that `link` would refuse."""
+        linker = Linker(self._symbols, ())
+        for name in entries:
+            _key(linker, _entry(linker, name))
+
+    def link(
+        self, entries: Sequence[str] | None, enabled: tuple[str, ...], all_entries: Sequence[str] = ()
+    ) -> Program:
+        """`all_entries` has those of the other programs too."""
+        with _keeping_everything():
+            return _link(Linker(self._symbols, enabled), entries, all_entries)
+
+    def dispose(self) -> None:
+        for file in self._files.values():
+            file.dispose()
+
+
+@contextmanager
+def _keeping_everything() -> Iterator[None]:
+    """Nearly all that the front end makes is kept, so looking for garbage would only take time."""
     collects = gc.isenabled()
     gc.disable()
-    files: dict[int, ParsedFile] = {}
     try:
-        _parse(units, jobs, files)
-        if observer is not None:
-            for file in files.values():
-                observer(file.unit, file.paths, file.folders)
-        return _link(Linker([files[index] for index in range(len(units))], enabled), entries)
+        yield
     finally:
-        for file in files.values():
-            file.dispose()
         if collects:
-            if not gc.get_freeze_count():
-                # This makes it all old at once, without a search of it.
-                gc.freeze()
-                gc.unfreeze()
+            make_old()
             gc.enable()
-
-
-def defines(unit: Unit, function: str, observer: Observer | None = None) -> bool:
-    file = ParsedFile(unit)
-    try:
-        if observer is not None:
-            observer(unit, file.paths, file.folders)
-        definition = Linker([file], ()).externals.get(function)
-        return definition is not None and definition.is_function
-    finally:
-        file.dispose()
 
 
 def _parse(units: Sequence[Unit], jobs: int, files: dict[int, ParsedFile]) -> None:
@@ -95,7 +110,7 @@ def _parse(units: Sequence[Unit], jobs: int, files: dict[int, ParsedFile]) -> No
         raise errors[min(errors)]
 
 
-def _link(linker: Linker, entries: Sequence[str] | None) -> Program:
+def _link(linker: Linker, entries: Sequence[str] | None, all_entries: Sequence[str]) -> Program:
     program = linker.program
     chosen = _exported(linker) if entries is None else [_entry(linker, name) for name in entries]
     program.entries = list(dict.fromkeys(_key(linker, definition) for definition in chosen))
@@ -108,7 +123,7 @@ def _link(linker: Linker, entries: Sequence[str] | None) -> Program:
         while done < len(linker.used):
             definition = linker.used[done]
             done += 1
-            address = definition.address
+            address = linker.addresses[definition]
             if isinstance(address, FunctionAddress):
                 drafts.append(functions.lower(linker, definition, program.functions[address.function]))
             elif isinstance(address, Address):
@@ -123,7 +138,7 @@ def _link(linker: Linker, entries: Sequence[str] | None) -> Program:
         graphs.simplify(draft.function)
         if draft.set_jumps:
             long_jumps.add_landings(draft, program.target.int_)
-    caveats = _caveats(linker)
+    caveats = _caveats(linker, all_entries)
     for entry in program.entries:
         program.functions[entry].blocks[0].instructions[:0] = caveats
     return program
@@ -169,10 +184,8 @@ def _add_hooks(linker: Linker) -> None:
     """What runs although nothing calls it, in the files that are linked so far."""
     hooks: dict[str, list[tuple[int, str]]] = {"constructor": [], "destructor": []}
     for module in linker.modules:
-        for definition in list(module.definitions.values()) if module.is_used else []:
+        for definition in module.with_attributes if module in linker.linked else []:
             own = definition.attributes
-            if not own:
-                continue
             for kind, found in hooks.items():
                 if kind in own:
                     chosen = linker.lookup(module, definition.name) or definition
@@ -183,19 +196,20 @@ def _add_hooks(linker: Linker) -> None:
     linker.program.constructors, linker.program.destructors = first, last[::-1]
 
 
-def _caveats(linker: Linker) -> list[Instruction]:
+def _caveats(linker: Linker, all_entries: Sequence[str]) -> list[Instruction]:
     unsupported = list(linker.unsupported)
     caveats: list[Instruction] = [Assumption(text) for text in linker.assumptions]
     for module in linker.modules:
-        if not module.is_used:
+        if module not in linker.linked:
             continue
         unsupported += module.file.ignored
         for place in module.file.unsequenced:
             text = f"the unsequenced change at {place}, which is undefined, is made in one fixed order"
             caveats.append(Assumption(text))
-        for definition in module.definitions.values():
-            address = definition.address
+        for definition in module.with_attributes:
+            address = linker.addresses.get(definition)
             is_entry = isinstance(address, FunctionAddress) and address.function in linker.program.entries
+            is_entry |= definition.name in all_entries and _entry(linker, definition.name) is definition
             if not is_entry and any(kind in definition.attributes for kind in _HANDLERS):
                 caveats.append(Assumption(f"the interrupt handler {definition.name} never runs by itself"))
     return [

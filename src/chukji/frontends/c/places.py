@@ -219,11 +219,11 @@ def _string(b: Builder, node: Node) -> Variable:
 def string_constant(b: Builder, data: bytes, type: CType, node: Node) -> Variable:
     """Equal literals in one file are one object, as compilers make them."""
     width = type.target().ir.size
-    key = (data, width, type.ir.size)
-    variable = b.module.strings.get(key)
+    key = (b.module.index, data, width, type.ir.size)
+    variable = b.linker.strings.get(key)
     if variable is None:
         name = literals.quoted(data, width, b.target.big_endian)
-        variable = b.module.strings[key] = b.linker.add_static(name, type, b.location(node))
+        variable = b.linker.strings[key] = b.linker.add_static(name, type, b.location(node))
         variable.is_constant = True
         variable.initializer = [(0, Bytes(data, type.ir))]
     return variable

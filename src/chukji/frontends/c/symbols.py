@@ -44,8 +44,6 @@ class Definition:
         self.attributes: dict[str, str] = {}
         #: Another definition of the name in a library, which matters only if the name is used.
         self.rival: Definition | None = None
-        #: The address, once something has referred to it.
-        self.address: Expression | None = None
 
     def location(self) -> Location:
         return self.module.file.name_location(self.cursor, self.name)
@@ -77,15 +75,11 @@ class Module:
     def __init__(self, file: ParsedFile, index: int, scalars: Scalars) -> None:
         self.file = file
         self.index = index
-        self.is_used = file.unit.rank >= 0
         self.definitions: dict[str, Definition] = {}
         #: Gathered over all the declarations of each name.
         self.attributes: dict[str, dict[str, str]] = {}
-        #: By the address of a declaration: an enumerator's value, or a function's or a static's address.
-        self.meanings: dict[int, Expression] = {}
-        #: Likewise, the name of a function; empty for anything else.
+        #: By the address of a declaration: the name of a function; empty for anything else.
         self.function_names: dict[int, str] = {}
-        self.strings: dict[tuple[bytes, int, int], Variable] = {}
         self._overloaded: set[str] = set()
         found = walking.declarations(file.handle)
         cursors = [Cursor(kind, 0, first, second, file.handle) for kind, first, second in found]
@@ -94,6 +88,7 @@ class Module:
         self._read_pragmas()
         for cursor in cursors[1:]:
             self._declare(cursor)
+        self.with_attributes = [each for each in self.definitions.values() if each.attributes]
 
     def _read_pragmas(self) -> None:
         for source in self.file.user_sources():
@@ -142,13 +137,66 @@ class Module:
 
 
 @final
-class Linker:
-    def __init__(self, files: list[ParsedFile], enabled: tuple[str, ...]) -> None:
+class Symbols:
+    """The names that some files define. Several programs may be linked from them, one after another."""
+
+    def __init__(self, files: list[ParsedFile]) -> None:
         scalars = Scalars()
         self.modules = [Module(file, index, scalars) for index, file in enumerate(files)]
+        self.externals: dict[str, Definition] = {}
+        for module in self.modules:
+            self._require_same_target(module)
+            for definition in module.definitions.values():
+                if definition.is_external:
+                    self._export(definition)
+
+    def _export(self, definition: Definition) -> None:
+        if "weak" in definition.attributes:
+            definition.strength = _WEAK
+        symbol = definition.module.symbol(definition.name)
+        other = self.externals.setdefault(symbol, definition)
+        if other is definition:
+            return
+        rank, other_rank = definition.module.file.unit.rank, other.module.file.unit.rank
+        if rank == other_rank and (
+            definition.strength == other.strength == _STRONG or definition.is_function != other.is_function
+        ):
+            if rank >= 0:
+                raise _clash(other, definition)
+            other.rival = definition
+        elif _precedence(definition) > _precedence(other):
+            self.externals[symbol] = definition
+
+    def _require_same_target(self, module: Module) -> None:
+        first, own = self.modules[0].types.target, module.types.target
+        if (first.big_endian, first.int_, first.long, first.size_t) != (
+            own.big_endian,
+            own.int_,
+            own.long,
+            own.size_t,
+        ):
+            raise InputError(
+                f"{module.file.path} is compiled for {own.triple}, "
+                f"but {self.modules[0].file.path} for {first.triple}"
+            )
+
+
+@final
+class Linker:
+    """The making of one program, which does not depend on those that were made before it."""
+
+    def __init__(self, symbols: Symbols, enabled: tuple[str, ...]) -> None:
+        self.modules = symbols.modules
+        self.externals = symbols.externals
+        for module in self.modules:
+            module.types.forget()
         self.program = Program(self.modules[0].types.target)
         self.program.enabled = enabled
-        self.externals: dict[str, Definition] = {}
+        #: A library's file joins them when something in it is referred to.
+        self.linked = {module for module in self.modules if module.file.unit.rank >= 0}
+        self.addresses: dict[Definition, Expression] = {}
+        #: By module, content, width and size.
+        self.strings: dict[tuple[int, bytes, int, int], Variable] = {}
         #: The definitions that have been referred to, in that order.
         self.used: list[Definition] = []
         self.definition_of: dict[Variable, Definition] = {}
@@ -164,15 +212,14 @@ class Linker:
         #: The addresses of weak symbols that have no definition here, and so may be null.
         self.optional: set[Expression] = set()
         self._undefined: dict[str, Expression] = {}
-        for module in self.modules:
-            self._require_same_target(module)
-            for definition in module.definitions.values():
-                if definition.is_external:
-                    self._export(definition)
+        #: By the address of a declaration: an enumerator's value, or a function's or a static's address.
+        self._meanings: dict[int, Expression] = {}
+        #: The aliases that are being followed. They are hidden, so a cycle ends at an undefined name.
+        self._followed: set[Definition] = set()
 
     def meaning(self, module: Module, name: Node) -> Expression:
         """Of a name that is not that of a local variable."""
-        meaning = module.meanings.get(name.detail)
+        meaning = self._meanings.get(name.detail)
         if meaning is None:
             cursor = libclang.referenced(name.cursor(module.file.handle))
             if cursor.kind == kinds.ENUMERATOR:
@@ -181,7 +228,7 @@ class Linker:
                 meaning = Constant(type.wrap(libclang.enumerator_value(cursor)), type)
             else:
                 meaning = self.resolve(module, module.name_of(cursor), cursor)
-            module.meanings[name.detail] = meaning
+            self._meanings[name.detail] = meaning
         return meaning
 
     def resolve(self, module: Module, name: str, declaration: Cursor) -> Expression:
@@ -195,29 +242,30 @@ class Linker:
         return self.use(definition)
 
     def lookup(self, module: Module, name: str) -> Definition | None:
-        own = module.definitions.get(name)
+        own = self._visible(module.definitions.get(name))
         if own is not None and not own.is_external:
             return own
-        chosen = self.externals.get(module.symbol(name))
+        chosen = self._visible(self.externals.get(module.symbol(name)))
         return own if own is not None and chosen is not None and chosen.strength == _INLINE else chosen
+
+    def _visible(self, definition: Definition | None) -> Definition | None:
+        return None if definition in self._followed else definition
 
     def use(self, definition: Definition) -> Expression:
         """Its address. It joins the program."""
-        if definition.address is not None:
-            return definition.address
+        address = self.addresses.get(definition)
+        if address is not None:
+            return address
         if definition.rival is not None:
             raise _clash(definition, definition.rival)
         module = definition.module
-        module.is_used = True
+        self.linked.add(module)
         alias = definition.attributes.get("alias") or definition.attributes.get("weakref")
         if alias:
-            del module.definitions[definition.name]  # A cycle of aliases ends at an undefined name.
-            self.externals.pop(definition.name, None)
-            target = module.definitions.get(alias)
+            self._followed.add(definition)
+            target = self._visible(module.definitions.get(alias))
             address = self.use(target) if target else self.resolve(module, alias, definition.cursor)
-            module.definitions[definition.name] = definition
-            if definition.is_external:
-                self.externals[definition.name] = definition
+            self._followed.remove(definition)
         elif definition.is_function:
             is_exported = self.externals.get(module.symbol(definition.name)) is definition
             key = definition.name if is_exported else f"{definition.name}@{module.index}"
@@ -232,7 +280,7 @@ class Linker:
             self.definition_of[variable] = definition
             address = self.address_of(variable)
             self.used.append(definition)
-        definition.address = address
+        self.addresses[definition] = address
         return address
 
     def add_function(self, key: str, name: str, type: FunctionType, location: Location) -> FunctionAddress:
@@ -299,36 +347,6 @@ class Linker:
             address.variable.type = ir
             address.variable.size = ir.size
         return address
-
-    def _export(self, definition: Definition) -> None:
-        if "weak" in definition.attributes:
-            definition.strength = _WEAK
-        symbol = definition.module.symbol(definition.name)
-        other = self.externals.setdefault(symbol, definition)
-        if other is definition:
-            return
-        rank, other_rank = definition.module.file.unit.rank, other.module.file.unit.rank
-        if rank == other_rank and (
-            definition.strength == other.strength == _STRONG or definition.is_function != other.is_function
-        ):
-            if rank >= 0:
-                raise _clash(other, definition)
-            other.rival = definition
-        elif _precedence(definition) > _precedence(other):
-            self.externals[symbol] = definition
-
-    def _require_same_target(self, module: Module) -> None:
-        first, own = self.program.target, module.types.target
-        if (first.big_endian, first.int_, first.long, first.size_t) != (
-            own.big_endian,
-            own.int_,
-            own.long,
-            own.size_t,
-        ):
-            raise InputError(
-                f"{module.file.path} is compiled for {own.triple}, "
-                f"but {self.modules[0].file.path} for {first.triple}"
-            )
 
 
 def _precedence(definition: Definition) -> tuple[bool, int, int, int]:

@@ -1,0 +1,33 @@
+"""Running independent jobs in several processes. The results are those that one process would give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def in_processes(
+    count: int, function: Callable[[Item], Result], items: Sequence[Item]
+) -> Generator[Result, None, None]:
+    """Like `map`: the results come in order, and the first job to fail in that order raises.
+
+    The workers inherit the function and the items, so only results need to be fit for pickling.
+    Closing the generator stops the jobs that are left.
+    """
+    if count == 1 or len(items) < 2:
+        yield from map(function, items)
+        return
+    from chukji.workers import Workers
+
+    workers = Workers(function, items)
+    try:
+        workers.start(min(count, len(items)))
+        for number, item in enumerate(items):
+            results = workers.results_of(number)
+            # A job that failed is done again here, to raise just what it would without workers.
+            yield results[0] if results else function(item)
+    finally:
+        workers.stop()
