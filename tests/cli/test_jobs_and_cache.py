@@ -117,11 +117,7 @@ def test_other_options_reuse_the_lowered_programs(write, analysed, monkeypatch):
 
 
 def test_any_one_entry_may_use_a_name_to_vary(write):
-    write(
-        {
-            "a.c": "int n = 1; int a(void) { return 0; } int b(void) { return 1 / n; } int c(void) { return 0; }"
-        }
-    )
+    write({"a.c": "int n = 1; void a(void) {} int b(void) { return 1 / n; } void c(void) {}"})
     assert chukji.check("a.c", entry=["a", "b"]).exit_status == 0
     for entries in (["a", "b"], ["b", "c"]):
         assert chukji.check("a.c", entry=entries, vary="n").exit_status == 1
@@ -142,6 +138,25 @@ def test_a_handler_that_is_one_of_the_entries_is_not_assumed_idle(write):
     write({"a.c": "int main(void) { return 0; } __attribute__((interrupt)) void tick(void) {}"})
     assert "tick never runs" in chukji.check("a.c", target="arm-none-eabi").assumptions[0]
     assert not chukji.check("a.c", target="arm-none-eabi", entry=["main", "tick"]).assumptions
+
+
+def test_a_check_that_only_one_entry_needs_is_passed_by_the_other(write):
+    code = """static struct s { int n; } kept;
+int get(void) {
+    return 1 +
+        kept.n; }
+int plain(void) { return get(); }
+int spoilt(void) { struct s junk; kept = junk; return get(); }
+int idle(void) { struct s zero = {0}; kept = zero; return kept.n ? get() : 0; }
+"""
+    write({"a.c": code})
+
+    def status(*entries):
+        checks = chukji.check("a.c", entry=entries).checks
+        return [check.status for check in checks if (check.kind, check.line) == ("uninitialized", 4)]
+
+    assert [status(entry) for entry in ("plain", "spoilt", "idle")] == [[], ["error"], ["unreachable"]]
+    assert (status("plain", "spoilt"), status("plain", "idle")) == (["alarm"], ["proved"])
 
 
 def test_a_static_alias_hides_no_function_of_another_file(write):

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
+from typing import Final
 
-from chukji.ir.results import CheckResult, Point, Report
-from chukji.ir.source import Location
+from chukji.ir.checks import UNINITIALIZED
+from chukji.ir.results import CheckResult, Point, Report, Status
+from chukji.ir.source import NOWHERE, Location
+
+_ONCE_PASSED: Final[dict[Status, Status]] = {"unreachable": "proved", "error": "alarm"}
+#: By file, line, column, width, kind and function.
+_Table = dict[tuple[str, int, int, int, str, str], list[CheckResult]]
 
 
 def merge(reports: list[Report]) -> Report:
     if len(reports) == 1:
         return reports[0]
-    checks: dict[tuple[str, int, int, int, str, str], list[CheckResult]] = {}
+    checks: _Table = {}
     points: dict[tuple[str, int, int], Point] = {}
     coverage: dict[Location, bool] = {}
     means: Counter[str] = Counter()
+    tables: list[_Table] = []
     for report in reports:
-        own: dict[tuple[str, int, int, int, str, str], list[CheckResult]] = {}
+        own: _Table = {}
+        tables.append(own)
         for c in report.checks:
             own.setdefault((c.file, c.line, c.column, c.width, c.kind, c.function), []).append(c)
         for place, here in own.items():
@@ -26,6 +36,7 @@ def merge(reports: list[Report]) -> Report:
             points[at] = _either_point(points[at], point) if at in points else point
         coverage.update({at: runs or coverage.get(at, False) for at, runs in report.coverage.items()})
         means.update(dict(report.means))
+    _pass_where_left_out(checks, tables, reports, coverage)
     return Report(
         checks=tuple(check for place in sorted(checks) for check in checks[place]),
         returns=reports[0].returns,
@@ -37,6 +48,23 @@ def merge(reports: list[Report]) -> Report:
         preconditions={entry: text for report in reports for entry, text in report.preconditions.items()},
         means=tuple(means.items()),
     )
+
+
+def _pass_where_left_out(
+    checks: _Table, tables: list[_Table], reports: list[Report], statements: Iterable[Location]
+) -> None:
+    """A program has no check of a value that is plainly initialized there, so its runs pass that check."""
+    never_passed = [
+        place
+        for place, here in checks.items()
+        if place[4] == UNINITIALIZED and any(check.status in _ONCE_PASSED for check in here)
+    ]
+    starts = [NOWHERE, *sorted(statements)] if never_passed else []
+    for place in never_passed:
+        statement = starts[bisect_left(starts, (*place[:2], place[2] + 1)) - 1]
+        pairs = zip(tables, reports, strict=True)
+        if any(place not in own and report.coverage.get(statement) for own, report in pairs):
+            checks[place] = [c._replace(status=_ONCE_PASSED.get(c.status, c.status)) for c in checks[place]]
 
 
 def _either_checks(some: list[CheckResult], others: list[CheckResult]) -> list[CheckResult]:

@@ -4,6 +4,7 @@ import pytest
 
 from chukji.errors import InputError
 from chukji.frontends.c import Unit, load
+from chukji.frontends.c.programs import Programs
 from chukji.ir.printing import show_program
 
 MAIN = "int f(void); int main(void) { return f(); }\n"
@@ -121,3 +122,16 @@ def test_files_for_different_targets_are_refused(lower):
     lower(MAIN, "int f(void) { return 1; }")
     with pytest.raises(InputError, match=r"b\.c is compiled for msp430"):
         load([Unit("a.c"), Unit("b.c", ["--target=msp430"])], ["main"])
+
+
+def test_a_library_file_that_one_entry_needs_brings_its_constructor_to_all(write):
+    write(
+        {
+            "a.c": "void f(void); void plain(void) {} void caller(void) { f(); }",
+            "used.c": "void f(void) {} __attribute__((constructor)) void early(void) {}",
+            "unused.c": "__attribute__((constructor)) void never(void) {}",
+        }
+    )
+    units = [Unit("a.c"), Unit("used.c", rank=-1), Unit("unused.c", rank=-1)]
+    programs = Programs(units, [["plain"], ["caller"]], (), 1, uses_cache=False)
+    assert [programs.load(number)[0].constructors for number in (0, 1)] == [["early"], ["early"]]

@@ -19,7 +19,7 @@ from chukji.frontends.c import (
 )
 from chukji.frontends.c.builder import Draft
 from chukji.frontends.c.parsing import ParsedFile
-from chukji.frontends.c.symbols import RUN_SECTIONS, Definition, Linker, Symbols
+from chukji.frontends.c.symbols import RUN_SECTIONS, Definition, Linker, Module, Symbols
 from chukji.frontends.c.units import Unit
 from chukji.ir.expressions import Address, FunctionAddress
 from chukji.ir.instructions import Assumption, Instruction, Unsupported
@@ -31,6 +31,7 @@ from chukji.stack import Task
 Observer = Callable[[Unit, list[str], list[str]], None]
 
 _LAST_PRIORITY: Final = 65536
+_HOOKS: Final = ("constructor", "destructor", "section")
 _HANDLERS: Final = ("interrupt", "signal", "interrupt_handler")
 
 
@@ -41,6 +42,8 @@ class Parsed:
         if not units:
             raise InputError("no C files to analyse")
         self._files: dict[int, ParsedFile] = {}
+        #: By a choice of entries, the files that they need.
+        self._linked: dict[tuple[str, ...], set[Module]] = {}
         try:
             with _keeping_everything():
                 _parse(units, jobs, self._files)
@@ -68,11 +71,27 @@ class Parsed:
     ) -> Program:
         """`all_entries` has those of the other programs too."""
         with _keeping_everything():
-            return _link(Linker(self._symbols, enabled), entries, all_entries)
+            shared = self._linked_by(tuple(all_entries)) if len(all_entries) > len(entries or ()) else set()
+            linker = Linker(self._symbols, enabled)
+            linker.linked |= shared
+            return _link(linker, entries, all_entries)
 
     def dispose(self) -> None:
         for file in self._files.values():
             file.dispose()
+
+    def _linked_by(self, entries: tuple[str, ...]) -> set[Module]:
+        """A library's file that one entry needs brings its hooks to all. Without hooks it does not matter."""
+        if entries not in self._linked:
+            self._linked[entries] = set()
+            libraries = [module for module in self._symbols.modules if module.file.unit.rank < 0]
+            if any(
+                kind in each.attributes for m in libraries for each in m.with_attributes for kind in _HOOKS
+            ):
+                linker = Linker(self._symbols, ())
+                _link(linker, entries, entries)
+                self._linked[entries] = linker.linked
+        return self._linked[entries]
 
 
 @contextmanager
