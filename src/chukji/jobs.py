@@ -8,6 +8,8 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_is_worker = False
+
 
 def in_processes(
     count: int, function: Callable[[Item], Result], items: Sequence[Item]
@@ -15,14 +17,19 @@ def in_processes(
     """Like `map`: the results come in order, and the first job to fail in that order raises.
 
     The workers inherit the function and the items, so only results need to be fit for pickling.
-    Closing the generator stops the jobs that are left.
+    Closing the generator stops the jobs that are left. A worker starts no workers of its own.
     """
-    if count == 1 or len(items) < 2:
+    if count == 1 or len(items) < 2 or _is_worker:
         yield from map(function, items)
         return
     from chukji.workers import Workers
 
-    workers = Workers(function, items)
+    def as_worker(item: Item) -> Result:
+        global _is_worker
+        _is_worker = True
+        return function(item)
+
+    workers = Workers(as_worker, items)
     try:
         workers.start(min(count, len(items)))
         for number, item in enumerate(items):

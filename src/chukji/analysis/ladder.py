@@ -199,7 +199,15 @@ class Climber:
         settled: dict[Check, tuple[bool, str]] = dict.fromkeys(open_checks, (False, ""))
         # With shared statics, the answer does not depend on the entry.
         for entry in self.program.entries[: 1 if shared else None]:
-            found = prove(self.program, entry, list(settled), BUDGETS[effort], shared, self.deadline or None)
+            found = prove(
+                self.program,
+                entry,
+                list(settled),
+                BUDGETS[effort],
+                shared,
+                self.deadline or None,
+                settings.jobs,
+            )
             settled = {
                 check: (settled[check][0] or status == "proved", means)
                 for check, (status, means) in found.items()

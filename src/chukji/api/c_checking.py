@@ -120,7 +120,7 @@ class _Checking:
         if options.scheduler:
             return self._from_cluster(options.scheduler, jobs, settings._replace(jobs=1, progress=None))
         if len(jobs) > 1 and options.jobs > 1:
-            settings = settings._replace(jobs=1, progress=None)
+            settings = settings._replace(progress=None)
             if self._count > 1 and not (first := self._programs[jobs[0].link]).known:
                 first.parse()  # Once, for all workers to inherit.
         return in_processes(options.jobs, lambda job: self._done(job, settings), jobs)
@@ -211,7 +211,15 @@ def _explained(program: Program, report: Report, settings: Settings, deadline: f
     effort = EFFORTS[settings.effort]
     try:
         return explain(
-            program, report, effort, entries, is_alone, settings.registers, deadline, settings.library
+            program,
+            report,
+            effort,
+            entries,
+            is_alone,
+            settings.registers,
+            deadline,
+            settings.library,
+            settings.jobs,
         ).report
     except Exception as error:  # The verdicts stand without explanations.
         warning = f"no conditions or witnesses, because of {type(error).__name__}: {error}"

@@ -21,8 +21,10 @@ from chukji.domains.expr import FALSE, TRUE, Constraint, Linear, Var
 from chukji.domains.state import State
 from chukji.explanations.alarms import Alarm
 from chukji.explanations.cases import Conjunction, Simplifier
+from chukji.explanations.conditions import Term
 from chukji.explanations.lifting import lifted
 from chukji.explanations.model import Model
+from chukji.explanations.vocabulary import Vocabulary
 from chukji.ir.checks import ASSERTION, Check
 from chukji.ir.source import NOWHERE
 
@@ -42,10 +44,9 @@ class Found(NamedTuple):
     finer: list[Conjunction]
 
 
-def failing_inputs(
-    model: Model, budget: Budget, share: int, is_thorough: bool
-) -> Iterator[tuple[Alarm, Found]]:
+def failing_inputs(model: Model, budget: Budget, share: int, is_thorough: bool) -> dict[Alarm, Found]:
     """Each alarm may take `share` steps. Those for which that is too little are left out."""
+    found: dict[Alarm, Found] = {}
     with suppress(OutOfBudget):
         graph = model.translate()
         connected = reachable(graph.successors, [0])
@@ -53,19 +54,29 @@ def failing_inputs(
         graph, factors = lifted(
             _for_all(graph, set().union(*goals.values()), budget), model.vocabulary, budget
         )
-        for alarm, nodes in goals.items():
+
+        def answers(alarm: Alarm) -> Iterator[tuple[Alarm, Found, dict[Var, Term]]]:
+            """Each is better than the one before. It comes with the terms that were added for it."""
             budget.spend(1)
-            with suppress(OutOfBudget):
-                if not nodes:
-                    yield alarm, Found([], [])
-                    continue
-                own = budget.at_most(share)
-                cases = _Question(sliced(graph, nodes, own), nodes, model).answer([], _STRATEGY, own)
-                is_refined = is_thorough and cases
-                yield (
-                    alarm,
-                    Found(cases, _finer(cases, graph, nodes, factors, model, own) if is_refined else cases),
-                )
+            nodes, own, vocabulary = goals[alarm], budget.at_most(share), common.copy()
+            cases = (
+                _Question(sliced(graph, nodes, own), nodes, vocabulary).answer([], _STRATEGY, own)
+                if nodes
+                else []
+            )
+            yield alarm, Found(cases, cases), vocabulary.beyond(common)
+            if is_thorough and cases:
+                finer = _finer(cases, graph, nodes, factors, vocabulary, own)
+                yield alarm, Found(cases, finer), vocabulary.beyond(common)
+
+        common = model.vocabulary.copy()
+        for alarm, versions, added in budget.spread(answers, list(goals)):
+            names = {variable: model.vocabulary.variable(term) for variable, term in added.items()}
+            found[alarm] = Found._make(
+                [[each.substitute(names).normalized() for each in case] for case in cases]
+                for cases in versions
+            )
+    return found
 
 
 def _for_all(graph: Graph, goals: set[int], budget: Budget) -> Graph:
@@ -83,7 +94,7 @@ def _finer(
     graph: Graph,
     goals: set[int],
     factors: dict[Var, Linear],
-    model: Model,
+    vocabulary: Vocabulary,
     budget: Budget,
 ) -> list[Conjunction]:
     """Knowing that the earlier checks have passed, and for each small value of a factor that is an input."""
@@ -91,7 +102,7 @@ def _finer(
     # Slicing keeps only what passing an assertion tells.
     strict.failures = {node: Check(ASSERTION, NOWHERE, "") for node in graph.failures}
     try:
-        question = _Question(sliced(strict, goals, budget), goals, model)
+        question = _Question(sliced(strict, goals, budget), goals, vocabulary)
     except OutOfBudget:
         return cases
     factor = next((form for target, form in factors.items() if target in question.defined), None)
@@ -112,13 +123,13 @@ def _finer(
 
 @final
 class _Question:
-    def __init__(self, graph: Graph, goals: set[int], model: Model) -> None:
+    def __init__(self, graph: Graph, goals: set[int], vocabulary: Vocabulary) -> None:
         self._goals = goals
-        self._vocabulary = model.vocabulary
+        self._vocabulary = vocabulary
         actions = [action for each in graph.actions for action in each]
         self.defined = {action.target for action in actions if isinstance(action, Definition)}
-        named = [v for v in dict.fromkeys(v for a in actions for v in a.reads) if v in model.vocabulary.terms]
-        reads = model.vocabulary.reads
+        named = [v for v in dict.fromkeys(v for a in actions for v in a.reads) if v in vocabulary.terms]
+        reads = vocabulary.reads
         latest = sorted({read for variable in named for read in reads[variable]}, key=Var.order)[
             -_MOST_READS:
         ]

@@ -54,6 +54,7 @@ def explain(
     registers: Sequence[tuple[int, int]] = (),
     deadline: float | None = None,
     is_library: bool = False,
+    processes: int = 1,
 ) -> Explained:
     """`is_alone` says that there is one entry and nothing interrupts it. Otherwise there are no conditions.
 
@@ -61,7 +62,7 @@ def explain(
     """
     explainer = _Explainer(program, report, effort, deadline)
     if is_alone and _has_inputs(program):
-        explainer.find_conditions(entries[0])
+        explainer.find_conditions(entries[0], processes)
     explainer.find_witnesses(entries, registers, is_library)
     return Explained(explainer.report._replace(checks=tuple(explainer.checks)), explainer.conditions)
 
@@ -91,7 +92,7 @@ class _Explainer:
         self._deadline = deadline
         self._hints: list[tuple[Alarm, Assignment]] = []
 
-    def find_conditions(self, key: str) -> None:
+    def find_conditions(self, key: str, processes: int) -> None:
         from chukji.analysis.numeric.budget import Budget, OutOfBudget
         from chukji.explanations.backward import failing_inputs
         from chukji.explanations.calls import model_of
@@ -106,7 +107,7 @@ class _Explainer:
         numbers = [each for each in entry.parameters if isinstance(each.type, IntType | FloatType)]
         is_asked = is_while or (bool(numbers) and entry.name != "main")
         scale = _WITH_PARAMETERS if is_asked and not effort.is_thorough else 1
-        budget = Budget(effort.steps * scale, self._deadline)
+        budget = Budget(effort.steps * scale, self._deadline, processes)
         try:
             model = (
                 Model(entry, alarms)
@@ -115,9 +116,7 @@ class _Explainer:
             )
         except OutOfBudget:
             return
-        found = dict(
-            failing_inputs(model, budget, effort.share * scale // (1 + (scale > 1)), effort.is_thorough)
-        )
+        found = failing_inputs(model, budget, effort.share * scale // (1 + (scale > 1)), effort.is_thorough)
         simplifier = Simplifier(model.vocabulary, Budget(effort.steps * scale // 3, self._deadline))
         for alarm, (cases, finer) in found.items():
             if not cases or not finer:

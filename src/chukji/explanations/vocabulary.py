@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Final, final
 
 from chukji.domains.expr import Binary, Constraint, Expr, Linear, Relation, Var
@@ -42,6 +43,16 @@ class Vocabulary:
         #: For each variable, the reads that it depends on.
         self.reads: dict[Var, frozenset[Var]] = {}
         self._variables: dict[Term, Var] = {}
+
+    def copy(self) -> Vocabulary:
+        other = Vocabulary()
+        other.terms, other.ranges, other.reads = dict(self.terms), dict(self.ranges), dict(self.reads)
+        other._variables = dict(self._variables)
+        return other
+
+    def beyond(self, original: Vocabulary) -> dict[Var, Term]:
+        """What has been added to this copy of it."""
+        return dict(islice(self.terms.items(), len(original.terms), None))
 
     def variable(self, term: Term) -> Var:
         if term not in self._variables:

@@ -6,13 +6,14 @@ through a pointer, the function is taken alone, with any arguments.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Final, final
 
 from chukji.analysis.numeric.budget import Budget, OutOfBudget
 from chukji.analysis.numeric.graph import Graph, nodes_by_check
 from chukji.analysis.numeric.inlining import Inliner
-from chukji.analysis.numeric.refutation import refute
+from chukji.analysis.numeric.refutation import refutations
 from chukji.analysis.numeric.slicing import reachable
 from chukji.analysis.numeric.summaries import summarize
 from chukji.analysis.numeric.survey import Survey, size_of, uses_setjmp
@@ -29,9 +30,9 @@ _SUMMARY_STEPS: Final = 2_500_000
 
 @final
 class Abstraction:
-    def __init__(self, program: Program, steps: int, deadline: float | None, is_thorough: bool) -> None:
+    def __init__(self, program: Program, budget: Budget, is_thorough: bool) -> None:
         self._program = program
-        self._budget = Budget(steps, deadline)
+        self._budget = budget
         self._is_thorough = is_thorough
         self._verdicts: dict[Check, tuple[Status, str]] = {}
 
@@ -45,8 +46,7 @@ class Abstraction:
                 checks = [check for check, owner in owners.items() if owner not in survey.escaped]
                 if checks and self._whole(entry, survey, checks):
                     owners = {check: owner for check, owner in owners.items() if owner in survey.escaped}
-            for function in sorted(dict.fromkeys(owners.values()), key=size_of):
-                self._alone(function, [check for check, owner in owners.items() if owner is function])
+            self._each_alone(owners)
         return self._verdicts
 
     def _whole(self, entry: Function, survey: Survey, checks: list[Check]) -> bool:
@@ -60,20 +60,31 @@ class Abstraction:
                 graph = inliner.translate()
             except OutOfBudget:
                 return tabulates
-            self._settle(graph, checks)
+            for position, status, means in self._settled(graph, checks):
+                self._verdicts[checks[position]] = status, means
             checks = [check for check in checks if check not in self._verdicts]
             if not (checks and summaries and self._is_thorough):
                 break
         return True
 
-    def _alone(self, function: Function, checks: list[Check]) -> None:
-        if size_of(function) <= _LARGEST_FUNCTION and not uses_setjmp(function):
-            inliner = Inliner(self._program, function, None, {}, self._budget)
-            inliner.wanted = checks
-            self._settle(inliner.translate(), checks)
+    def _each_alone(self, owners: dict[Check, Function]) -> None:
+        owned: dict[Function, list[Check]] = {}
+        for check, owner in owners.items():
+            owned.setdefault(owner, []).append(check)
+        fitting = (each for each in owned if size_of(each) <= _LARGEST_FUNCTION and not uses_setjmp(each))
+        functions = sorted(fitting, key=size_of)
 
-    def _settle(self, graph: Graph, checks: list[Check]) -> None:
+        def alone(number: int) -> Iterator[tuple[int, int, Status, str]]:
+            inliner = Inliner(self._program, functions[number], None, {}, self._budget)
+            inliner.wanted = checks = owned[functions[number]]
+            return ((number, *found) for found in self._settled(inliner.translate(), checks))
+
+        for number, position, status, means in self._budget.spread(alone, range(len(functions))):
+            self._verdicts[owned[functions[number]][position]] = status, means
+
+    def _settled(self, graph: Graph, checks: list[Check]) -> Iterator[tuple[int, Status, str]]:
+        """Checks go by their positions, which mean the same in every process."""
         passed = {graph.passes.get(node) for node in reachable(graph.successors, [0])}
-        refuted = refute(graph, nodes_by_check(graph.failures, checks), self._budget, self._is_thorough)
-        for check, means in refuted.items():
-            self._verdicts[check] = "proved" if check in passed else "unreachable", means
+        goals = nodes_by_check(graph.failures, checks)
+        for check, means in refutations(graph, goals, self._budget, self._is_thorough):
+            yield checks.index(check), "proved" if check in passed else "unreachable", means

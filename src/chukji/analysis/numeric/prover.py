@@ -24,6 +24,7 @@ def prove(
     budget: int,
     shared_statics: bool = False,
     deadline: float | None = None,
+    processes: int = 1,
 ) -> dict[Check, tuple[Status, str]]:
     """The checks that no execution from the entry fails, each with its status and the means that showed it.
 
@@ -33,6 +34,7 @@ def prove(
     if not owners:
         return {}
     from chukji.analysis.numeric.abstraction import Abstraction
+    from chukji.analysis.numeric.budget import Budget
 
     root = None if shared_statics else program.functions[entry]
     verdicts: dict[Check, tuple[Status, str]] = {}
@@ -40,7 +42,9 @@ def prove(
         chosen = {check: owner for check, owner in owners.items() if (check.kind == ASSERTION) == asserted}
         if chosen:
             is_thorough = asserted or budget > BUDGETS["normal"]
-            verdicts |= Abstraction(program, steps, deadline, is_thorough).prove(chosen, root)
+            verdicts |= Abstraction(program, Budget(steps, deadline, processes), is_thorough).prove(
+                chosen, root
+            )
     return verdicts
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Final, Generic, NamedTuple, TypeVar
 
@@ -70,22 +70,28 @@ def refute(
     graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget, is_thorough: bool = True
 ) -> dict[Goal, str]:
     """The goals of which no node is ever reached, each with the means that showed it."""
-    search = _Search(graph, goals, budget)
+    return dict(refutations(graph, goals, budget, is_thorough))
+
+
+def refutations(
+    graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget, is_thorough: bool
+) -> Iterator[tuple[Goal, str]]:
+    """Like `refute`, but each as soon as it is found."""
+    connected = reachable(graph.successors, [0])
+    yield from ((goal, "slicing") for goal, nodes in goals.items() if connected.isdisjoint(nodes))
+    search = _Search(graph, {goal: connected.intersection(nodes) for goal, nodes in goals.items()}, budget)
     with suppress(OutOfBudget):
         search.drop_by_trial()
         for rung in LADDER if is_thorough else LADDER[:_CHEAP_RUNGS]:
-            search.climb(rung)
-    return search.refuted
+            yield from ((goal, rung.means) for goal in search.climb(rung))
 
 
 class _Search(Generic[Goal]):
-    def __init__(self, graph: Graph, goals: Mapping[Goal, Collection[int]], budget: Budget) -> None:
+    def __init__(self, graph: Graph, goals: Mapping[Goal, set[int]], budget: Budget) -> None:
         self._graph = graph
         self._budget = budget
-        connected = reachable(graph.successors, [0])
-        self.refuted = {goal: "slicing" for goal, nodes in goals.items() if connected.isdisjoint(nodes)}
         #: The nodes of each goal that are not yet ruled out.
-        self._open = {g: connected.intersection(nodes) for g, nodes in goals.items() if g not in self.refuted}
+        self._open = {goal: nodes for goal, nodes in goals.items() if nodes}
         self._too_costly: set[Goal] = set()
         self._slices: dict[frozenset[int], Shape] = {}
 
@@ -105,31 +111,43 @@ class _Search(Generic[Goal]):
             hit = reached(self._graph, self._nodes(self._open), _FIRST_TRIALS, self._budget)
             self._open = {goal: nodes for goal, nodes in self._open.items() if hit.isdisjoint(nodes)}
 
-    def climb(self, rung: Rung) -> None:
+    def climb(self, rung: Rung) -> Iterator[Goal]:
+        """The goals that the rung refutes."""
         for goal, nodes in list(self._open.items()) if rung.trials else ():
             if reached(self._slice([goal]).graph, nodes, rung.trials, self._budget):
                 del self._open[goal]
         goals = [goal for goal in self._open if goal in self._too_costly or not rung.is_fallback]
         if len(goals) > 1 and rung.is_shared:
             size = _size(self._slice(goals))
-            if self._attempt(rung, goals):
+            nodes, finished = self._attempt(rung, goals)
+            yield from self._record(goals, nodes, finished)
+            self._budget.spend(1)
+            if finished:
                 return
             goals = [goal for goal in goals if goal in self._open and _size(self._slice([goal])) < size]
         for goal in goals:
-            self._attempt(rung, [goal])
+            self._slice([goal])  # Jobs must not fill a table that they share.
 
-    def _attempt(self, rung: Rung, goals: list[Goal]) -> bool:
+        def attempt_one(position: int) -> Iterator[tuple[int, set[int], bool]]:
+            yield position, *self._attempt(rung, [goals[position]])
+            self._budget.spend(1)
+
+        for position, nodes, finished in self._budget.spread(attempt_one, range(len(goals))):
+            yield from self._record([goals[position]], nodes, finished)
+
+    def _attempt(self, rung: Rung, goals: list[Goal]) -> tuple[set[int], bool]:
+        """The nodes that are left, and whether the budget was enough."""
         nodes, budget = self._nodes(goals), self._budget.at_most(rung.steps * min(len(goals), 4))
-        finished = _rule_out(self._slice(goals), nodes, rung, budget)
+        return nodes, _rule_out(self._slice(goals), nodes, rung, budget)
+
+    def _record(self, goals: list[Goal], nodes: set[int], finished: bool) -> Iterator[Goal]:
         for goal in goals:
             self._open[goal] &= nodes
             if not self._open[goal]:
-                self.refuted[goal] = rung.means
                 del self._open[goal]
+                yield goal
             elif not finished:
                 self._too_costly.add(goal)
-        self._budget.spend(1)
-        return finished
 
 
 def _size(shape: Shape) -> int:
