@@ -83,9 +83,19 @@ class Bench:
         rows = []
         for shape in self._arguments.shapes:
             folder, program = self.program(shape, self._arguments.lines[-1])
+            without = self._check(folder, program, "--no-cache")
             first, second = self._check(folder, program), self._check(folder, program)
-            rows.append((shape, f"{program.lines:,}", *_speed_up(first, second)))
-        return table(("shape", "lines", "first run, seconds", "second run", "times as fast", "report"), rows)
+            rows.append((shape, f"{program.lines:,}", _costs(without)[0], *_speed_up(first, second)))
+        heads = (
+            "shape",
+            "lines",
+            "--no-cache, seconds",
+            "first run",
+            "second run",
+            "times as fast",
+            "report",
+        )
+        return table(heads, rows)
 
     def program(self, shape: str, lines: int, many_entries: bool = False) -> tuple[Path, Generated]:
         name = f"{'entries' if many_entries else shape}-{lines}"

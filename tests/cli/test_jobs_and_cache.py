@@ -231,6 +231,15 @@ def test_a_damaged_entry_is_computed_again(write):
         assert chukji.check(FILES, **options) == fresh
 
 
+def test_a_report_whose_explanations_failed_is_not_kept(write, monkeypatch):
+    write(TASKS)
+    options = {**OPTIONS, "entry": "sometimes"}
+    with monkeypatch.context() as patch:
+        patch.setattr("chukji.explanations.explaining.explain", lambda *_: bytearray(1 << 62))
+        assert "MemoryError" in chukji.check(FILES, **options).warnings[0]
+    assert chukji.check(FILES, **options).checks[0].witness is not None
+
+
 def test_no_cache_writes_nothing(write):
     write({"a.c": "int main(void) { return 0; }", "b.c": "int main(void) { return 1; }"})
     assert chukji.check(".", no_cache=True).exit_status == 0

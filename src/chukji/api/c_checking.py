@@ -165,7 +165,9 @@ class _Checking:
         return _Done(from_bytes(kept[0]), origin) if kept else None
 
     def _keep(self, report: Report, origin: Origin | None) -> _Done:
-        is_final = report.complete and (self._deadline is None or time.time() < self._deadline)
+        # A warning here tells of a mishap, such as a killed worker, that need not happen again.
+        is_whole = report.complete and not report.warnings
+        is_final = is_whole and (self._deadline is None or time.time() < self._deadline)
         if origin is not None and self._keeps_reports and is_final:
             from chukji import cache
             from chukji.report.plain import to_bytes
