@@ -1,14 +1,16 @@
+import gc
 import os
 import signal
 import subprocess
 import sys
 import time
+import weakref
 from pathlib import Path
 
 import pytest
 
 import chukji
-from chukji import cache
+from chukji import cache, processes
 from chukji.jobs import in_processes
 
 TASKS = {
@@ -67,6 +69,24 @@ def test_jobs_are_done_here_where_no_process_can_be_started(monkeypatch):
 
     monkeypatch.setattr(os, "fork", refuse)
     assert list(in_processes(2, abs, [-1, -2])) == [1, 2]
+
+
+def test_the_garbage_of_jobs_piles_up_only_so_far(monkeypatch):
+    class Ring:
+        def __init__(self, size):
+            self.members = [self, *(object() for _ in range(size))]
+
+    monkeypatch.setattr(processes, "_LEFTOVER_BLOCKS", 20_000)
+    leftovers, rings, alive = processes.Leftovers(), [], []
+    gc.collect()
+    for size in (10, 50_000, 10):
+        leftovers.limit()
+        alive.append(sum(ring() is not None for ring in rings))
+        ring = Ring(size)
+        processes.make_old()
+        rings.append(weakref.ref(ring))
+        del ring
+    assert alive == [0, 1, 0]
 
 
 @pytest.fixture
