@@ -32,6 +32,7 @@ def strained(program: Program, settings: Settings, seed: int) -> Report:
     strategy.patience = random.choice((1, 8))
     follows_a_pass = random.random() < 0.4
     strategy.focus = {key for key in program.functions if random.random() < 0.8}
+    strategy.is_frugal = random.random() < 0.5
     engine = Engine(program, settings)
     if follows_a_pass:
         # Which variables are related or tell modes apart follows from an earlier pass, if any.

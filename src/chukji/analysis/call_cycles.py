@@ -17,6 +17,21 @@ def callees(function: Function) -> list[str]:
     ]
 
 
+def with_callers(program: Program, keys: set[str]) -> set[str]:
+    """These functions, and all that lead to one of them."""
+    called_by: dict[str, list[str]] = {}
+    for key, function in program.functions.items():
+        for callee in callees(function):
+            called_by.setdefault(callee, []).append(key)
+    found = set(keys)
+    pending = list(keys)
+    while pending:
+        new = set(called_by.get(pending.pop(), [])) - found
+        found |= new
+        pending += new
+    return found
+
+
 def cycles(program: Program) -> dict[str, int]:
     """For each function that may call itself, a number that it shares with the others in its cycles."""
     keys = list(program.functions)

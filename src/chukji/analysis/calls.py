@@ -38,12 +38,12 @@ class Calls(Caller):
         if targets:
             run.passes(call.site)
         relational = run.relational
-        if relational is not None and not relational.pass_arguments(state, call, arguments):
+        if relational is not None and not relational.calls.pass_arguments(state, call, arguments):
             return []
         outcomes: list[Outcome] = []
         for code in targets:
             if relational is not None:
-                relational.expect(call.shapes)
+                relational.calls.expect(call.shapes)
             for outcome in self.invoke(
                 code, state if code is targets[-1] else state.fork(), arguments.copy(), call.shapes, call
             ):
@@ -87,7 +87,7 @@ class Calls(Caller):
         state = outcome.state
         relational = self.run.relational
         if relational is not None:
-            relational.resume(state, self.run.frames[-1].routine)
+            relational.calls.resume(state, self.run.frames[-1].routine)
         for position, value in outcome.learnt:
             echo = call.echoes[position] if position < len(call.echoes) else None
             if outcome.is_pure:
@@ -110,7 +110,7 @@ class Calls(Caller):
                 state.memories = recall.after_assigning(state.memories, target)
         if self.run.relational is not None:
             same_shape = target is not None and declared is target.shape
-            return self.run.relational.receive(state, call, self.run.frames[-1].routine, same_shape)
+            return self.run.relational.calls.receive(state, call, self.run.frames[-1].routine, same_shape)
         return True
 
     def invoke(
@@ -167,7 +167,7 @@ class Calls(Caller):
                 passed.append(self._variadic(call.instruction, arguments, shapes, len(expected)))
         relational = run.relational
         if relational is not None:
-            outcomes = relational.call(routine, state, passed, call)
+            outcomes = relational.calls.call(routine, state, passed, call)
         else:
             outcomes = self.call_routine(routine, state, passed, call)
         if passed is not arguments:
@@ -206,7 +206,7 @@ class Calls(Caller):
         frame = Frame(routine, arguments, run.forks)
         outer = run.relational
         relational = run.relational = (
-            run.relating if run.relating is not None and run.relating.follows(routine) else None
+            run.relating if run.relating is not None and run.relating.calls.follows(routine) else None
         )
         had_relations = state.relations is not None
         run.frames.append(frame)
@@ -219,7 +219,7 @@ class Calls(Caller):
         activation = Activation(run, routine)
         self._bind(routine, state, arguments)
         if relational is not None:
-            relational.enter(state, routine)
+            relational.calls.enter(state, routine)
         else:
             state.relations = None
         activation.waiting[0] = [state]
@@ -236,7 +236,7 @@ class Calls(Caller):
             for outcome in outcomes:
                 if not had_relations:
                     outcome.state.relations = None
-                relational.leave(outcome.state, routine, outcome.jump is not None)
+                relational.calls.leave(outcome.state, routine, outcome.jump is not None)
         run.relational = outer
         routine.depth -= 1
         run.frames.pop()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from chukji.analysis.relational import Relational, argument
+from chukji.analysis.relational import Relational
+from chukji.analysis.relational_calls import argument
 from chukji.analysis.routine import Routine
 from chukji.memory.contents import targets_of
 from chukji.memory.integers import Int
@@ -22,7 +23,7 @@ def relate_size(
     width: int,
 ) -> None:
     """The object has so many elements, of this width, as the argument at the position says."""
-    relating.expect(routine.parameter_shapes)
+    relating.calls.expect(routine.parameter_shapes)
     relations = state.relations or Relations(relating, relating.top, None, {})
     numeric = confine(relations.numeric, argument(position), count, WIDE)
     state.relations = relations.updated(

@@ -246,3 +246,9 @@ def clipped(known: Int, bounds: Interval) -> Int | None:
         else int(whole.high)
     )
     return known.clip(low, high)
+
+
+def between(numeric: Numeric, form: Expr, bounds: Interval) -> Numeric:
+    if not isinstance(bounds.low, float):
+        numeric = numeric.assume(form >= bounds.low)
+    return numeric if isinstance(bounds.high, float) else numeric.assume(form <= bounds.high)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
-from chukji.analysis.call_cycles import callees
+from chukji.analysis.call_cycles import callees, with_callers
 from chukji.analysis.run import Strategy
 from chukji.analysis.settings import Settings
 from chukji.analysis.verdicts import Verdicts
@@ -21,10 +21,12 @@ _EXECUTION: Final = (10_000_000, 100_000)
 _PARTITIONS: Final = (120_000, 8_000)
 _PATHS: Final = (100_000, 10_000)
 _RELATIONS: Final = (700_000, 30_000)
+_LIBRARY_RELATIONS: Final = (700_000, 400_000)
 _MOST_LINES: Final = 300
 #: How much of a fruitful unrolling the later passes repeat.
 _MOST_REPEATED: Final = 1_000_000
 _MOST_IN_ONE: Final = 400_000
+_MOST_IN_ONE_PER_ENTRY: Final = 10_000_000
 #: The work of a first pass over a large program.
 _LARGE: Final = 3_000_000
 _HIGH_EFFORT: Final = 12
@@ -95,7 +97,10 @@ class Climber:
         if asserts:
             self._prove_numerically(effort)
         if self.is_open() and not self._is_exact():
-            self._persist(self._relate, _RELATIONS, scale)
+            if self.settings.library:
+                self._relate_in_library(scale)
+            else:
+                self._persist(self._relate, _RELATIONS, scale)
         if self.verdicts.failing and not asserts and not self._is_exact():
             self._prove_numerically(effort)
 
@@ -178,16 +183,32 @@ class Climber:
         strategy.loose_trips = 32
         self.attempt(strategy)
 
-    def _relate(self, extra: int, scale: int) -> None:
+    def _relating(self, extra: int, scale: int) -> Strategy:
         from chukji.domains.catalog import top
 
         strategy = self._focused("polyhedra", extra, scale)
         strategy.domain = top("polyhedra")
         strategy.delay = 1
-        if scale > 1 or self._is_large:
+        if scale > 1 or (self._is_large and not self.settings.library):
             strategy.patience = 16
             strategy.partitions = 4
             strategy.peeling = 1
+        return strategy
+
+    def _relate(self, extra: int, scale: int) -> None:
+        self.attempt(self._relating(extra, scale))
+
+    def _relate_in_library(self, scale: int) -> None:
+        """An alarm goes only if every entry is clear of it, so relations must reach it from each of them."""
+        extra = self._stake(_LIBRARY_RELATIONS, scale)
+        strategy = self._relating(extra, scale)
+        strategy.focus = with_callers(self.program, strategy.focus)
+        strategy.is_frugal = True
+        strategy.entries_budget = extra
+        strategy.extra_budget_each = min(extra // 2, scale * _MOST_IN_ONE_PER_ENTRY)
+        if self._is_large:
+            strategy.resumes_library = True
+            strategy.modes = 1
         self.attempt(strategy)
 
     def _prove_numerically(self, effort: str) -> None:

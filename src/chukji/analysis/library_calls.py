@@ -15,16 +15,23 @@ from chukji.analysis.journal import EntryCall
 from chukji.analysis.routine import Outcome
 from chukji.analysis.run import Run
 from chukji.analysis.translation import routine_of
+from chukji.ir.checks import Check
 from chukji.memory.contents import targets_of
 from chukji.memory.objects import Object
+from chukji.memory.scalars import JOIN
 from chukji.memory.state import State
 from chukji.memory.values import METER, Value
 
 #: An entry may take this many times its even share of the budget.
 _SHARES: Final = 3
+#: Haste merges contexts and blurs memory, which would undo what a pass with `entries_budget` finds.
+_AMPLE_SHARE: Final = 400_000
 #: In a later pass, the part of the budget after which an entry is given up, and the work of all entries.
 _ENTRIES_AT_THE_LIMIT: Final = 8
 _BUDGETS_IN_ALL: Final = 2
+#: The part of `entries_budget` that one entry may take, and what each cleared alarm makes available.
+_LONGEST_ENTRIES: Final = 4
+_WORK_PER_ALARM: Final = 1_500_000
 _ASSUMPTIONS: Final = (
     "a pointer argument points to an initialized object of its type, and a char pointer to a string; it is"
     " null only if the function itself tests it for null",
@@ -50,13 +57,19 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     # Small functions are quick to repeat, and are often those that set the state up.
     order = sorted(keys, key=lambda key: len(functions[key].blocks))
     share = min(run.strategy.budget, run.strategy.budget * _SHARES // max(len(keys), 1))
+    share = max(share, min(_AMPLE_SHARE, run.strategy.entries_budget // (2 * max(len(keys), 1))))
     calls = run.entry_calls
+    if run.strategy.resumes_library:
+        for earlier in run.image.entry_calls.values():
+            for after in earlier.afterwards:
+                state = state.merge(after, [], JOIN)
     run.widening += 1
+    allowance = _Allowance(run)
     turn = 0
     stale = order
     while stale:
         for key in stale:
-            calls[key] = _call_or_recall(run, key, state, share)
+            calls[key] = _call_or_recall(run, key, state, share, allowance)
             for after in calls[key].afterwards:
                 state = state.merge(after, [], widening_level(turn - 1))
         stale = [key for key in order if calls[key].is_stale(state)]
@@ -70,23 +83,50 @@ def call_all(run: Run, keys: list[str], state: State) -> list[Value]:
     return calls[keys[0]].results
 
 
-def _call_or_recall(run: Run, key: str, state: State, share: int) -> EntryCall:
+class _Allowance:
+    """What a pass may use of `entries_budget`: a part at first, and more for each alarm that it clears."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._cleared: set[Check] = set()
+        self._failing: set[Check] = set()
+
+    def note(self, earlier: EntryCall, now: EntryCall) -> None:
+        if self.run.strategy.entries_budget:
+            self._cleared.update(earlier.journal.flattened().failures)
+            self._failing.update(now.journal.flattened().failures)
+
+    def left(self) -> int:
+        budget = self.run.strategy.entries_budget
+        earned = budget // _LONGEST_ENTRIES + _WORK_PER_ALARM * len(self._cleared - self._failing)
+        return min(budget, earned) - (METER.work - self.run.started)
+
+
+def _call_or_recall(run: Run, key: str, state: State, share: int, allowance: _Allowance) -> EntryCall:
     """What an earlier pass has shown of an entry still holds, so a costly one need not be repeated."""
     run.allot(share)
     earlier = run.image.entry_calls.get(key)
     # The writes of an entry that is not analysed would be hidden from interrupt handlers.
     if earlier is None or run.world.effects is not None:
         return _analyse(run, key, state)
-    limit = max(run.strategy.budget // _ENTRIES_AT_THE_LIMIT, 2 * share)
-    is_spent = METER.work - run.started > _BUDGETS_IN_ALL * run.strategy.budget
+    strategy = run.strategy
+    if strategy.entries_budget:
+        run.renew_extra()
+    more = min(allowance.left(), strategy.entries_budget // _LONGEST_ENTRIES)
+    limit = max(strategy.budget // _ENTRIES_AT_THE_LIMIT, 2 * share, more)
+    is_spent = METER.work - run.started > _BUDGETS_IN_ALL * strategy.budget and more <= 0
     found = None
     if not is_spent and 2 * earlier.work < limit:
         found = run.within(limit, lambda: _analyse(run, key, state))
-    return found or EntryCall(earlier.journal, [], earlier.afterwards, earlier.results, earlier.work)
+    found = found or EntryCall(earlier.journal, [], earlier.afterwards, earlier.results, earlier.work)
+    allowance.note(earlier, found)
+    return found
 
 
 def _analyse(run: Run, key: str, state: State) -> EntryCall:
     started = METER.work
+    if run.relating is not None:
+        run.relating.start_afresh()
     outer_journal = run.begin_journal()
     outer_footprint = run.world.begin_footprint()
     outcomes, lent = _call(run, key, state)

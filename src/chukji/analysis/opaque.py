@@ -154,7 +154,7 @@ def call_back(
 ) -> list[Outcome]:
     """A call that code without a body makes."""
     if run.relational is not None:
-        run.relational.arguments = -1
+        run.relational.calls.arguments = -1
     return run.caller.invoke(code, state, arguments, shapes, site)
 
 

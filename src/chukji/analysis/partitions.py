@@ -71,13 +71,13 @@ def add_by_result(states: list[State], state: State, live: list[Register], limit
     apart = len(states) < limit and isinstance(result, Int) and result.step == 0
     for index, known in enumerate(states):
         other = known.registers[RESULT]
-        if other.same(result) if apart else _class_of(other) == _class_of(result):
+        if other.same(result) if apart else class_of(other) == class_of(result):
             states[index] = known.merge(state, live, JOIN)
             return
     states.append(state)
 
 
-def _class_of(value: Value) -> int:
+def class_of(value: Value) -> int:
     if isinstance(value, Int):
         return -1 if value.high < 0 else 0 if value.high == 0 and value.step == 0 else 1
     if isinstance(value, Pointer):

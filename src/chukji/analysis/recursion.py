@@ -12,6 +12,7 @@ from typing import Final, final
 
 from chukji.analysis.activation import HASTE, widening_level
 from chukji.analysis.journal import CallPath, Journal
+from chukji.analysis.partitions import class_of
 from chukji.analysis.routine import Outcome, Routine
 from chukji.analysis.run import Frame, Run
 from chukji.analysis.summaries import merge_arguments, overlay
@@ -29,6 +30,7 @@ _DEEPEST: Final = 1500
 _DEEPEST_WITH_FORKS: Final = 40
 _FEW_VALUES: Final = 32
 _COSTLY: Final = 3000
+_JUMPS: Final = -2
 
 
 @final
@@ -47,8 +49,8 @@ class Recursion:
         #: What the calls since it was last analysed have started from, joined with the above.
         self.next_entry = entry
         self.next_arguments = arguments
-        #: At most one outcome that returns, and one that jumps.
-        self.exits: list[Outcome] = []
+        #: One outcome of each kind: see `_kind`.
+        self.exits: dict[int, Outcome] = {}
         self.written: dict[int, Object] = {}
         self.folded: dict[Object, None] = {}
         #: The functions that have relied on its exits, and whether any that it relied on have changed.
@@ -71,19 +73,32 @@ def concerns(run: Run, routine: Routine) -> bool:
     return cache is not None and cache.cost > _COSTLY and run.is_desperate()
 
 
+def takes_in(run: Run, routine: Routine) -> bool:
+    """Whether a call of the function becomes part of the fixpoint that is being sought."""
+    if not run.recursions or not concerns(run, routine):
+        return False
+    # Otherwise the function that is being solved already cuts this cycle.
+    return routine in run.recursions or not 0 <= _previous(run, routine) < _base(run)
+
+
+def _previous(run: Run, routine: Routine) -> int:
+    """The index of its innermost frame, or -1."""
+    index = len(run.frames) - 1
+    while index >= 0 and run.frames[index].routine is not routine:
+        index -= 1
+    return index
+
+
+def _base(run: Run) -> int:
+    return next(iter(run.recursions.values())).base
+
+
 def call(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
-    previous = len(run.frames) - 1
-    while previous >= 0 and run.frames[previous].routine is not routine:
-        previous -= 1
-    if not run.recursions:
-        if _unfolds(run, run.frames[previous], arguments):
-            return run.caller.call_body(routine, state, arguments)
-        return solve(run, routine, state, arguments)
-    base = next(iter(run.recursions.values())).base
-    if routine not in run.recursions and 0 <= previous < base:
-        # The function that is being solved already cuts this cycle.
+    if takes_in(run, routine):
+        return _inner_call(run, routine, _base(run), state, arguments)
+    if run.recursions or _unfolds(run, run.frames[_previous(run, routine)], arguments):
         return run.caller.call_body(routine, state, arguments)
-    return _inner_call(run, routine, base, state, arguments)
+    return solve(run, routine, state, arguments)
 
 
 def starts_here(run: Run, routine: Routine) -> bool:
@@ -114,10 +129,12 @@ def _is_known_and_new(value: Value, before: Value) -> bool:
 
 def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> list[Outcome]:
     if run.recursions:
-        return _inner_call(run, routine, next(iter(run.recursions.values())).base, state, arguments)
-    state.relations = None
+        return _inner_call(run, routine, _base(run), state, arguments)
+    entry = state.fork()
+    if run.relating is not None:
+        run.relating.calls.hand_over(entry, routine, [])
     path = run.path
-    head = run.recursions[routine] = Recursion(routine, len(run.frames), path, state.fork(), arguments)
+    head = run.recursions[routine] = Recursion(routine, len(run.frames), path, entry, arguments)
     run.widening += 1
     pending = [head]
     while pending:
@@ -133,7 +150,7 @@ def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> l
         run.journal.absorb(member.journal)
     results = []
     for outcome in head.outcomes:
-        after = overlay(state, outcome.state, head.written)
+        after = _after(run, state, outcome, head.written)
         after.registers = [outcome.result]
         for local in dict.fromkeys([local for member in members for local in member.folded]):
             summary = run.world.summary_of(local)
@@ -141,6 +158,13 @@ def solve(run: Run, routine: Routine, state: State, arguments: list[Value]) -> l
                 lifetimes.release_all(after, summary)
         results.append(Outcome(after, after.registers[0], outcome.jump))
     return results
+
+
+def _after(run: Run, state: State, end: Outcome, written: dict[int, Object]) -> State:
+    after = overlay(state, end.state, written)
+    if run.relating is not None:
+        run.relating.calls.take_back(after, end, written)
+    return after
 
 
 def _has_new_calls(member: Recursion) -> bool:
@@ -160,6 +184,8 @@ def _analyse(run: Run, member: Recursion) -> None:
     run.path = member.path
     outer_footprint = run.world.begin_footprint()
     outer_journal = run.begin_journal()
+    if run.relating is not None:
+        run.relating.calls.expect(routine.parameter_shapes)
     member.outcomes = run.caller.call_body(routine, member.entry.fork(), member.arguments)
     member.journal = run.end_journal(outer_journal)
     known = len(member.written)
@@ -172,20 +198,25 @@ def _analyse(run: Run, member: Recursion) -> None:
 
 
 def _add_exits(run: Run, routine: Routine, recursion: Recursion, outcomes: list[Outcome], level: int) -> bool:
+    joined: dict[int, Outcome] = {}
+    for outcome in outcomes:
+        kind = _kind(run, outcome)
+        joined[kind] = _merged(run, routine, joined[kind], outcome, JOIN) if kind in joined else outcome
     grew = False
-    for jumps in (False, True):
-        joined: Outcome | None = None
-        for outcome in outcomes:
-            if (outcome.jump is not None) == jumps:
-                joined = outcome if joined is None else _merged(run, routine, joined, outcome, JOIN)
-        if joined is None:
-            continue
-        older = [each for each in recursion.exits if (each.jump is not None) == jumps]
-        wider = _merged(run, routine, older[0], joined, level) if older else joined
-        if not older or wider is not older[0]:
-            recursion.exits = [each for each in recursion.exits if each not in older] + [wider]
+    for kind, outcome in joined.items():
+        older = recursion.exits.get(kind)
+        wider = outcome if older is None else _merged(run, routine, older, outcome, level)
+        if wider is not older:
+            recursion.exits[kind] = wider
             grew = True
     return grew
+
+
+def _kind(run: Run, outcome: Outcome) -> int:
+    """Jumps stay apart from returns. With relations, so do success and failure, which keep different ones."""
+    if outcome.jump is not None:
+        return _JUMPS
+    return 0 if run.relating is None else class_of(outcome.result)
 
 
 def _merged(run: Run, routine: Routine, older: Outcome, newer: Outcome, level: int) -> Outcome:
@@ -223,7 +254,8 @@ def _inner_call(run: Run, routine: Routine, base: int, state: State, arguments: 
     for local in locals_:
         passed.table.put(local.key, None)
     passed.moves = None
-    passed.relations = None
+    if run.relating is not None:
+        run.relating.calls.hand_over(passed, routine, locals_)
     recursion = run.recursions.get(routine)
     if recursion is None:
         recursion = run.recursions[routine] = Recursion(routine, base, run.path, passed, passed.registers)
@@ -235,7 +267,7 @@ def _inner_call(run: Run, routine: Routine, base: int, state: State, arguments: 
         written.pop(local.key, None)
     footprint.touched.update(written)
     footprint.written.update(written)
-    return [_resume(run, state, end, written, reachable) for end in recursion.exits]
+    return [_resume(run, state, end, written, reachable) for end in recursion.exits.values()]
 
 
 def _locals(run: Run, base: int) -> list[Object]:
@@ -258,7 +290,7 @@ def _resume(
     run: Run, state: State, end: Outcome, written: dict[int, Object], folded: list[Object]
 ) -> Outcome:
     """What the inner call did to the summary of a local, it may have done to the local."""
-    after = overlay(state, end.state, written)
+    after = _after(run, state, end, written)
     unfolding: Moves = {}
     for local in folded:
         summary = run.world.summary_of(local)

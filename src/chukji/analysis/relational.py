@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.analysis import segments, string_ends
+from chukji.analysis import measures, segments, string_ends
 from chukji.analysis.access import Access
 from chukji.analysis.comparisons import Comparison
-from chukji.analysis.forms import Forms, clipped
+from chukji.analysis.forms import Forms, between, clipped
 from chukji.analysis.loads import MemoryRead
 from chukji.analysis.operations import Arithmetic
-from chukji.analysis.routine import RESULT, Invocation, Node, Outcome, Routine
+from chukji.analysis.relational_calls import RelationalCalls
+from chukji.analysis.routine import Node, Routine
 from chukji.analysis.run import Run
 from chukji.analysis.terms import Home, Term
 from chukji.domains.expr import Const, Constraint, Expr, Range, Var
@@ -29,31 +30,27 @@ from chukji.memory.integers import EQUAL, LESS, UNEQUAL, ZERO, Int, constant
 from chukji.memory.objects import NOTHING, NULL, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.relations import (
+    ANYWHERE,
     CELL,
     FILLED,
+    ROOM,
     SIZE,
     SLOT,
     WIDE,
     Relations,
     Vocabulary,
     interval_of,
+    is_mentioned,
     number_in,
     slot_shape,
     slot_variables,
 )
 from chukji.memory.shapes import INTEGER, POINTER, Shape
 from chukji.memory.state import Register, State
-from chukji.memory.values import METER, UNINITIALIZED, Undefined, Value
+from chukji.memory.values import METER, UNINITIALIZED, Value
 
 _MOST_THRESHOLDS: Final = 24
-_RETURNED: Final = Var("returned")
 _STORED: Final = Var("stored")
-_ANYWHERE: Final = 1 << 80
-
-
-def argument(position: int) -> Var:
-    """An integer argument of the call being made, or the offset of a pointer."""
-    return Var(f"argument{position}")
 
 
 @final
@@ -62,9 +59,8 @@ class Relational(Vocabulary):
         assert isinstance(top, Numeric)
         super().__init__(top, is_exact)
         self.run = run
-        #: How many arguments of the call being made have variables; -1 if it is not the program's own call.
-        self.arguments = -1
-        self._shapes: list[Shape] = []
+        self.is_frugal = run.strategy.is_frugal
+        self.calls = RelationalCalls(self)
 
     def forms(self, state: State) -> Forms | None:
         return None if state.relations is None else Forms(state, state.relations)
@@ -94,7 +90,7 @@ class Relational(Vocabulary):
             return True
         for register in node.live:
             if isinstance(state.registers[register.slot], Int):
-                value = self._only_from(relations.numeric, self._slot(relations, register), register.shape)
+                value = self._only_from(relations.numeric, self.slot(relations, register), register.shape)
                 if value is None:
                     return False
                 state.registers[register.slot] = value
@@ -108,30 +104,31 @@ class Relational(Vocabulary):
         excludes_zero = found.contains(0) and numeric.assume(variable == 0).is_bottom
         return integers.grid(found.low, found.high, modulus, residue, excludes_zero)
 
-    def _slot(self, relations: Relations, register: Register) -> Var:
+    def slot(self, relations: Relations, register: Register) -> Var:
         return self.variable(SLOT, relations.frame, register.slot, slot_shape(register.shape))
 
     def forget(self, state: State, register: Register) -> None:
         relations = state.relations
         if relations is not None:
-            state.relations = relations.updated(
-                relations.numeric.forget(*slot_variables(self, relations.frame, register.slot))
-            )
+            own = self.with_measures(slot_variables(self, relations.frame, register.slot))
+            state.relations = relations.updated(relations.numeric.forget(*own))
 
     def assign(self, state: State, register: Register, term: Term) -> bool:
         forms = self.forms(state)
-        form = None if forms is None or not self.tracks(register) else forms.of(term)
-        if forms is None or form is None or self._says_nothing_new(form):
+        if forms is None:
             state.registers[register.slot] = term.last
-            self.forget(state, register)
             return True
-        value = self._tightened(forms, term, form)
-        variable = self._slot(forms.relations, register)
-        others = [
-            each
-            for each in slot_variables(self, forms.relations.frame, register.slot)
-            if each is not variable
-        ]
+        variable = self.slot(forms.relations, register)
+        own = slot_variables(self, forms.relations.frame, register.slot)
+        others = self.with_measures([each for each in own if each is not variable])
+        measures.carry(forms, term, variable)
+        measured = forms.numeric
+        form = forms.of(term) if self.tracks(register) else None
+        if form is None or self._says_nothing_new(form):
+            state.registers[register.slot] = term.last
+            state.relations = forms.relations.updated(measured.forget(variable, *others))
+            return True
+        value = self.tightened(forms, term, form)
         numeric = forms.numeric.assign(variable, form).forget(*others)
         if self.is_exact and isinstance(value, Int):
             value = self._only_from(numeric, variable, register.shape)
@@ -143,85 +140,89 @@ class Relational(Vocabulary):
     def _says_nothing_new(self, form: Expr) -> bool:
         return not form.variables and not self.is_exact
 
-    def _tightened(self, forms: Forms, term: Term, form: Expr | None) -> Value | None:
+    def tightened(self, forms: Forms, term: Term, form: Expr | None) -> Value | None:
         value = term.last
         if form is None or not form.variables:
             return value
         if isinstance(value, Int):
             if form.linear() is None and not self.is_exact:
                 return forms.tightened(term, value, value.low + 1, value.high - 1)
-            return forms.bounds(form, value, -_ANYWHERE, _ANYWHERE)
+            return forms.bounds(form, value, -ANYWHERE, ANYWHERE)
         return _clipped_pointer(value, forms.numeric.bounds(form)) if isinstance(value, Pointer) else value
 
     def store(self, state: State, place: Pointer, access: Term, bit: int, term: Term) -> bool:
         forms = self.forms(state)
-        address = access.address if isinstance(access, MemoryRead) else None
         shape = term.shape
         if forms is None:
             state.store(place, bit, shape, term.last)
             return True
+        address = access.address if isinstance(access, MemoryRead) else None
         form = forms.of(term)
-        value = self._tightened(forms, term, form)
+        value = self.tightened(forms, term, form)
         offset = Const(0) if address is None else forms.of(address)
-        where = place if address is None else self._tightened(forms, address, offset)
-        if value is None or not isinstance(where, Pointer):
-            return False if value is None or where is None else self._store_plainly(state, place, bit, term)
+        where = place if address is None else self.tightened(forms, address, offset)
+        if value is None or where is None:
+            return False
+        if not isinstance(where, Pointer):
+            state.store(place, bit, shape, term.last)
+            return True
         target = segments.array_at(where)
         cell = None
         if target is not None and where.offset.step == 0 and self.tracks_cell(access):
             cell = forms.cell(target, 8 * where.offset.low + bit, shape)
-            cell = None if form is None or self._says_nothing_new(form) else cell
-        numeric = forms.numeric if cell is None or form is None else forms.numeric.assign(_STORED, form)
-        relations = forms.relations
-        kept = None
+        # The store ends the cell's variables, so the new values wait under another name.
+        if cell is not None and not self.is_exact:
+            measures.carry(forms, term, _STORED, shape.bits != 8 * place.target.size)
+        if cell is not None and form is not None and not self._says_nothing_new(form):
+            forms.numeric = forms.numeric.assign(_STORED, form)
+        state.relations = forms.relations.updated(forms.numeric)
         is_element = address is not None or shape.bits < 8 * place.target.size
-        relevance = self.run.strategy.relevance
-        extends = (
-            relevance is None or access not in relevance.fields or (target is not None and _is_array(target))
-        )
-        if (
-            target is not None
-            and offset is not None
-            and is_element
-            and not self.is_exact
-            and not is_undefined(value)
-        ):
-            if bit % 8 == 0 and shape.bits % 8 == 0:
-                kept = self.variable(FILLED, target)
-                before = numeric
-                if extends:
-                    numeric = segments.advanced(
-                        numeric, relations, target, offset + bit // 8, Const(shape.bits // 8)
-                    )
-                if numeric is not before or (
-                    kept in numeric.variables and numeric.bounds(offset + bit // 8 - kept).low < 0
-                ):
-                    relations = segments.with_filling(
-                        relations, target, shape, value, where.moved(integers.constant(bit // 8))
-                    )
-        state.relations = relations.updated(numeric)
-        self.spared = kept
-        state.store(where, bit, shape, value)
-        self.spared = None
-        assert state.relations is not None
+        is_filling = is_element and not self.is_exact and not is_undefined(value)
+        if target is None or offset is None or not is_filling or bit % 8 or shape.bits % 8:
+            state.store(where, bit, shape, value)
+        else:
+            self._store_element(state, where, access, bit, offset + bit // 8, shape, value)
         if cell is not None:
-            state.relations = state.relations.updated(state.relations.numeric.rename({_STORED: cell}))
-        if value is ZERO and shape.bits == 8 and kept is not None and offset is not None:
-            string_ends.terminated(
-                Forms(state, state.relations), where.moved(constant(bit // 8)), offset + bit // 8
-            )
+            state.relations = state.relations.updated(self.renamed(state.relations.numeric, {_STORED: cell}))
         self.charge()
         return not state.relations.numeric.is_bottom
 
-    def _store_plainly(self, state: State, place: Pointer, bit: int, term: Term) -> bool:
-        state.store(place, bit, term.shape, term.last)
-        return True
+    def _store_element(
+        self, state: State, base: Pointer, access: Term, bit: int, offset: Expr, shape: Shape, value: Value
+    ) -> None:
+        """A store of whole, defined bytes into one object, which may extend its filled segment."""
+        relations = state.relations
+        assert relations is not None
+        target = base.target
+        place = base.moved(constant(bit // 8))
+        filled = self.variable(FILLED, target)
+        relevance = self.run.strategy.relevance
+        numeric = relations.numeric
+        if relevance is None or access not in relevance.fields or _is_array(target):
+            numeric = segments.advanced(numeric, relations, target, offset, Const(shape.bits // 8))
+        if numeric is not relations.numeric or (
+            is_mentioned(numeric, filled) and numeric.bounds(offset - filled).low < 0
+        ):
+            relations = segments.with_filling(relations, target, shape, value, place)
+        state.relations = relations.updated(numeric)
+        forms = Forms(state, state.relations)
+        terminator = string_ends.outliving(forms, place, offset + shape.bits // 8)
+        end = None if terminator is None else string_ends.unmoved_end(forms, place, offset, shape, value)
+        self.spared = {filled} if end is None else {filled, end}
+        state.store(base, bit, shape, value)
+        self.spared = set()
+        contents = None if terminator is None else state.edit(target)
+        if contents is not None:
+            contents.terminator = terminator
+        if value is ZERO and shape.bits == 8:
+            string_ends.terminated(Forms(state, state.relations), place, offset)
 
     def sharpen(self, state: State, read: object) -> Value:
         assert isinstance(read, MemoryRead)
         forms = self.forms(state)
-        if forms is not None and isinstance(read.last, Undefined) and string_ends.is_in_string(forms, read):
-            return read.last.value or read.shape.top
+        character = None if forms is None else string_ends.character(forms, read)
+        if character is not None:
+            return character
         target = segments.array_at(read.place)
         if forms is None or target is None or target not in forms.relations.fillings or read.bit % 8:
             return read.last
@@ -252,9 +253,9 @@ class Relational(Vocabulary):
         relations = state.relations
         if target is not None and relations is not None and not self.is_exact:
             advanced = before.updated(segments.advanced(before.numeric, before, target, offset, size))
-            self.spared = self.variable(FILLED, target)
-            advanced = advanced.overwritten(target, 8 * place.offset.low, _ANYWHERE)
-            self.spared = None
+            self.spared = {self.variable(FILLED, target)}
+            advanced = advanced.overwritten(target, 8 * place.offset.low, ANYWHERE)
+            self.spared = set()
             state.relations = segments.with_filling(advanced, target, None, UNINITIALIZED, place)
 
     # Guards and checks.
@@ -272,7 +273,8 @@ class Relational(Vocabulary):
         right = forms.of(test.right)
         if left is None or right is None or not (left.variables or right.variables):
             return True
-        if relation > UNEQUAL:
+        is_mirrored = relation > UNEQUAL
+        if is_mirrored:
             left, right, relation = right, left, integers.mirrored(relation)
         difference = left - right
         if (
@@ -289,7 +291,17 @@ class Relational(Vocabulary):
             constraint = difference == 0 if relation == EQUAL else difference != 0
         else:
             constraint = difference <= (-1 if relation == LESS else 0)
-        if not self.is_exact and len(difference.variables) == 1 and _has_wide_constant(difference):
+        # A bound near the end of a type is left out, unless a size is about to be clamped to it.
+        lesser = (test.right if is_mirrored else test.left).last
+        is_clamp = (
+            relation < EQUAL and bool(left.variables) and isinstance(lesser, Int) and lesser.low >= WIDE
+        )
+        if (
+            not self.is_exact
+            and len(difference.variables) == 1
+            and _has_wide_constant(difference)
+            and not is_clamp
+        ):
             return forms.keep(forms.numeric)
         return forms.keep(forms.numeric.assume(constraint))
 
@@ -308,7 +320,7 @@ class Relational(Vocabulary):
         form = None if forms is None or known is None else forms.of(term)
         if forms is None or known is None or form is None or not form.variables:
             return True
-        return forms.keep(_between(forms.numeric, form, interval_of(known, forms.widest)))
+        return forms.keep(between(forms.numeric, form, interval_of(known, forms.widest)))
 
     def tighten(self, state: State, term: Term, value: Int, low: int, high: int) -> Int | None:
         """The values that the term can really have, where a check wants them between two bounds."""
@@ -338,8 +350,9 @@ class Relational(Vocabulary):
         pointer: Pointer,
         size: Int,
         length: Expr | None = None,
+        room: Expr | None = None,
     ) -> Pointer | None:
-        """`Access.check`, given the form of the pointer's offset and, if it varies, that of the size."""
+        """`Access.check`, given the forms of the pointer's offset, of a size that varies, and of the room."""
         forms = self.forms(state)
         offset = None
         if forms is not None and number_in(pointer, POINTER) is not None:
@@ -354,22 +367,32 @@ class Relational(Vocabulary):
         if length is None:
             length = Range(size.low, size.high) if size.step else Const(size.low)
         end = offset + length
-        excesses = [
-            self._excess(forms, part, end) for part in tight.parts() if part.target.storage != NOTHING
-        ]
+        if isinstance(address, Term):
+            if (
+                not self.is_exact
+                and segments.array_at(pointer) is None
+                and string_ends.ends_with_zero(state, pointer)
+            ):
+                measures.start_indexing(forms, address)
+            room = measures.of(forms, ROOM, address)
         inside = all(part.offset.low >= 0 for part in tight.parts() if part.target.storage != NOTHING)
-        fits = inside and all(excess is not None and _at_most_zero(forms, excess) for excess in excesses)
+        has_room = room is not None and _at_most_zero(forms, length - room)
+        fits = inside and (has_room or self.ends_within(forms, tight, end))
         passing = access.check(state, self.run, tight, size, fits)
         numeric = forms.numeric
-        if passing is not None and not fits and access.bounds is not None and passing.rest is None:
-            excess = self._excess(forms, passing, end)
+        if passing is not None and not fits and access.bounds is not None:
+            excess = self._excess(forms, passing, end) if passing.rest is None else None
             if excess is not None:
                 numeric = forms.numeric.assume(offset >= 0).assume(excess <= 0)
+            if room is not None and passing.target.storage != NOTHING:
+                numeric = numeric.assume(length <= room)
         return passing if forms.keep(numeric) else None
 
-    def ends_within(self, forms: Forms, part: Pointer, end: Expr) -> bool:
-        excess = self._excess(forms, part, end)
-        return excess is not None and _at_most_zero(forms, excess)
+    def ends_within(self, forms: Forms, pointer: Pointer, end: Expr) -> bool:
+        excesses = [
+            self._excess(forms, part, end) for part in pointer.parts() if part.target.storage != NOTHING
+        ]
+        return all(excess is not None and _at_most_zero(forms, excess) for excess in excesses)
 
     def _excess(self, forms: Forms, part: Pointer, end: Expr) -> Expr | None:
         """By how much an access that ends there overruns the object."""
@@ -385,125 +408,6 @@ class Relational(Vocabulary):
             forms.mention(variable, extent)
         return end - variable
 
-    # Calls.
-
-    def pass_arguments(self, state: State, call: Invocation, arguments: list[Value]) -> bool:
-        """Give each argument its variable, and tighten its value."""
-        forms = self.forms(state)
-        if forms is None:
-            return True
-        for position, term in enumerate(call.arguments):
-            form = forms.of(term)
-            value = self._tightened(forms, term, form)
-            if value is None:
-                return False
-            arguments[position] = value
-            if form is not None:
-                forms.numeric = forms.numeric.assign(argument(position), form)
-        forms.numeric = forms.relations.without_dead(forms.numeric, [register.slot for register in call.live])
-        forms.relations = forms.relations.within(None)
-        return forms.keep(forms.numeric)
-
-    def expect(self, shapes: list[Shape]) -> None:
-        """A function is about to be called, with variables for some of its arguments."""
-        self.arguments = len(shapes)
-        self._shapes = shapes
-
-    def returns(self, state: State, form: Expr) -> None:
-        """For a library model: the form of its integer result, or of the offset of its pointer."""
-        relations = state.relations
-        if relations is not None:
-            state.relations = relations.updated(relations.numeric.assign(_RETURNED, form))
-
-    def resume(self, state: State, routine: Routine) -> None:
-        """A call has ended, and the registers are those of the function that made it again."""
-        if state.relations is not None:
-            state.relations = state.relations.within(routine)
-
-    def receive(self, state: State, call: Invocation, routine: Routine, same_shape: bool) -> bool:
-        relations = state.relations
-        if relations is None:
-            return True
-        numeric = relations.numeric.forget(*[argument(position) for position in range(len(call.arguments))])
-        target = call.target
-        if target is not None:
-            numeric = numeric.forget(*slot_variables(self, routine, target.slot))
-            if same_shape and number_in(state.registers[target.slot], target.shape.kind) is not None:
-                variable = self._slot(relations, target)
-                numeric = numeric.rename({_RETURNED: variable})
-                known = state.registers[target.slot]
-                if self.is_exact and isinstance(known, Int):
-                    numeric = _between(numeric, variable, interval_of(known, _ANYWHERE))
-        state.relations = relations.updated(numeric.forget(_RETURNED))
-        self.charge()
-        return not numeric.is_bottom
-
-    def follows(self, routine: Routine) -> bool:
-        return routine.key in self.run.strategy.focus and self.run.affords_extra(routine)
-
-    def call(self, routine: Routine, state: State, arguments: list[Value], call: Invocation) -> list[Outcome]:
-        """Relations go into the functions in focus. Other calls end only those of what they write."""
-        run = self.run
-        relations = state.relations
-        recursive = routine.depth > 0 or bool(run.recursions)
-        if relations is not None and self.arguments >= 0 and not recursive and self.follows(routine):
-            return run.caller.call_body(routine, state, arguments)
-        state.relations = None
-        outer = run.world.begin_footprint()
-        outcomes = run.caller.call_routine(routine, state, arguments, call)
-        written = run.world.end_footprint(outer).written
-        if relations is not None:
-            for target in written.values():
-                relations = relations.overwritten(
-                    target, 0, -1 if _is_replaced(target, outcomes) else _ANYWHERE
-                )
-        for outcome in outcomes:
-            outcome.state.relations = relations
-        return outcomes
-
-    def enter(self, state: State, routine: Routine) -> None:
-        """The parameters have their values."""
-        relations = state.relations
-        renaming: dict[Var, Var] = {}
-        if relations is None:
-            relations = Relations(self, self.top, routine, {})
-        else:
-            for position, parameter in enumerate(routine.parameters[: max(self.arguments, 0)]):
-                shape = routine.parameter_shapes[position]
-                if shape is self._shapes[position] and (shape.kind == INTEGER or shape.kind == POINTER):
-                    if isinstance(parameter, Register):
-                        renaming[argument(position)] = self.variable(
-                            SLOT, routine, parameter.slot, slot_shape(shape)
-                        )
-                    else:
-                        renaming[argument(position)] = self.variable(CELL, parameter.current, 0, shape)
-        numeric = relations.numeric.rename(renaming)
-        numeric = numeric.forget(*[argument(position) for position in range(self.arguments)])
-        state.relations = relations.within(routine).updated(numeric)
-        if self.is_exact:
-            slots = [
-                self._slot(state.relations, each) for each in routine.parameters if isinstance(each, Register)
-            ]
-            state.relations = state.relations.updated(
-                state.relations.informed(state, numeric, slots, _ANYWHERE)
-            )
-
-    def leave(self, state: State, routine: Routine, jumps: bool) -> None:
-        relations = state.relations
-        if relations is None:
-            return
-        numeric = relations.numeric
-        if routine.result is not None and not jumps:
-            numeric = numeric.rename(
-                {self.variable(SLOT, routine, RESULT, slot_shape(routine.result.shape)): _RETURNED}
-            )
-        own = [
-            each
-            for each in numeric.variables
-            if each in self.meanings and self.meanings[each].owner is routine
-        ]
-        state.relations = relations.within(None).updated(numeric.forget(*own))
-
     def describe(
         self, state: State, registers: dict[Variable, Register], homes: dict[Variable, Home]
     ) -> list[str]:
@@ -518,7 +422,7 @@ class Relational(Vocabulary):
         }
         for variable, register in registers.items():
             if register.shape.kind == INTEGER:
-                names[self._slot(relations, register)] = variable.name
+                names[self.slot(relations, register)] = variable.name
         shown = {
             variable: Var(name) for name, variable in {name: each for each, name in names.items()}.items()
         }
@@ -530,15 +434,6 @@ class Relational(Vocabulary):
 
 def _is_array(target: Object) -> bool:
     return target.variable is not None and isinstance(target.variable.type, ArrayType)
-
-
-def _is_replaced(target: Object, outcomes: list[Outcome]) -> bool:
-    """Whether it may have another size: it is gone, or an allocation may have made it anew."""
-    for outcome in outcomes:
-        moves = outcome.state.moves
-        if outcome.state.table.get(target.key) is None or (moves is not None and target in moves):
-            return True
-    return False
 
 
 def _are_comparable(test: Comparison) -> bool:
@@ -560,12 +455,6 @@ def _are_comparable(test: Comparison) -> bool:
 def _has_wide_constant(form: Expr) -> bool:
     linear = form.linear()
     return linear is not None and abs(int(linear.constant)) >= WIDE
-
-
-def _between(numeric: Numeric, form: Expr, bounds: Interval) -> Numeric:
-    if not isinstance(bounds.low, float):
-        numeric = numeric.assume(form >= bounds.low)
-    return numeric if isinstance(bounds.high, float) else numeric.assume(form <= bounds.high)
 
 
 def _at_most_zero(forms: Forms, form: Expr) -> bool:

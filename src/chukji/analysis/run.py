@@ -58,11 +58,17 @@ class Strategy:
         self.domain: object = None
         #: Whether that domain is to stand alone, not beside the intervals.
         self.is_exact = False
+        #: Whether joins are to keep its states small, at some cost in precision.
+        self.is_frugal = False
         #: The variables that get relations; all, if it is `None`.
         self.relevance: Relevance | None = None
         #: The work that keeping states apart or relating variables may add, in all and in any one function.
         self.extra_budget = 0
         self.extra_budget_each = 0
+        #: How much more than `budget` it may take to analyse the entries of a library again.
+        self.entries_budget = 0
+        #: Whether a library starts in the states that the last pass left it in, which saves rounds.
+        self.resumes_library = False
 
 
 class Abandoned(Exception):
@@ -187,6 +193,11 @@ class Run:
         """From here on, so much work may be done without hurry."""
         self.hurry_at = METER.work + budget
         self.despair_at = self.hurry_at + 2 * budget
+
+    def renew_extra(self) -> None:
+        """Each function may spend its share of the extra budget again, unless that was too little."""
+        share = self.strategy.extra_budget_each
+        self._extra = {routine: spent for routine, spent in self._extra.items() if spent >= share}
 
     def is_hurried(self) -> bool:
         if METER.work < self.hurry_at:

@@ -6,6 +6,7 @@ object. Where the contents have a terminator, that byte is a 0 within the object
 
 from __future__ import annotations
 
+from chukji.analysis import measures, segments
 from chukji.analysis.forms import Forms
 from chukji.analysis.loads import MemoryRead
 from chukji.analysis.operations import Conversion
@@ -14,9 +15,11 @@ from chukji.domains.expr import Expr, Var
 from chukji.memory.integers import Int, constant
 from chukji.memory.objects import NULL, STATIC
 from chukji.memory.pointers import Pointer
-from chukji.memory.relations import END, FILLED, SIZE, WIDE
+from chukji.memory.relations import END, FILLED, ROOM, SIZE, WIDE
+from chukji.memory.shapes import Shape
+from chukji.memory.state import State
 from chukji.memory.terminators import Terminator
-from chukji.memory.values import Value
+from chukji.memory.values import Undefined, Value
 
 
 def end_of(forms: Forms, place: Pointer) -> Var | None:
@@ -63,8 +66,24 @@ def _byte_read(forms: Forms, read: MemoryRead) -> tuple[Expr, Var] | None:
     return address + read.bit // 8, end
 
 
-def is_in_string(forms: Forms, read: MemoryRead) -> bool:
-    return _byte_read(forms, read) is not None
+def character(forms: Forms, read: MemoryRead) -> Value | None:
+    """A better value for a byte that was read from a string: it is initialized, and not 0 before the end."""
+    value = read.last
+    may_be_zero = isinstance(value, Int) and value.step != 0 and value.contains(0) and _has_end(forms, read)
+    found = _byte_read(forms, read) if may_be_zero or isinstance(value, Undefined) else None
+    if found is None:
+        return None
+    if isinstance(value, Undefined):
+        value = value.value or read.shape.top
+    if isinstance(value, Int) and forms.numeric.bounds(found[0] - found[1]).high < 0:
+        return value.without(0) or value
+    return None if value is read.last else value
+
+
+def _has_end(forms: Forms, read: MemoryRead) -> bool:
+    words = forms.words
+    own = [] if words.is_exact or read.shape.bits != 8 else words.of_object.get(read.place.target, [])
+    return any(words.meanings[variable].kind == END for variable in own)
 
 
 def learn_character(forms: Forms, term: Term, value: Value) -> bool:
@@ -75,10 +94,49 @@ def learn_character(forms: Forms, term: Term, value: Value) -> bool:
     if not isinstance(read, MemoryRead) or not isinstance(value, Int) or (value.step and value.contains(0)):
         return True
     found = _byte_read(forms, read)
-    if found is None:
-        return True
-    offset, end = found
-    return forms.keep(forms.numeric.assume(offset == end if value.contains(0) else offset < end))
+    if found is not None:
+        offset, end = found
+        return forms.keep(forms.numeric.assume(offset == end if value.contains(0) else offset < end))
+    room = None if value.contains(0) else _room_before_last_zero(forms, read)
+    return room is None or forms.keep(forms.numeric.assume(room >= 2))
+
+
+def ends_with_zero(state: State, place: Pointer) -> bool:
+    """Whether the last byte of each of its objects is 0."""
+    for part in place.parts():
+        contents = state.get(part.target) if part.target.storage >= STATIC else None
+        if contents is None or contents.terminator is None or not contents.terminator.is_last:
+            return False
+    return True
+
+
+def _room_before_last_zero(forms: Forms, read: MemoryRead) -> Expr | None:
+    """The room at a byte that has been read from an object that ends with a 0."""
+    if read.shape.bits != 8 or read.bit or not ends_with_zero(forms.state, read.place):
+        return None
+    target = segments.array_at(read.place)
+    offset = None if target is None or target.size >= 0 else forms.of(read.address)
+    if offset is None:
+        return measures.of(forms, ROOM, read.address)
+    return forms.words.variable(SIZE, target) - offset
+
+
+def outliving(forms: Forms, place: Pointer, beyond: Expr) -> Terminator | None:
+    """The object's terminator, if a store from the place up to `beyond` comes before it."""
+    contents = forms.state.get(place.target)
+    known = None if contents is None else contents.terminator
+    if known is None:
+        return None
+    if known.is_last and forms.numeric.bounds(beyond - forms.words.variable(SIZE, place.target)).high < 0:
+        return known
+    return None if end_after(forms, place, beyond) is None else known
+
+
+def unmoved_end(forms: Forms, place: Pointer, offset: Expr, shape: Shape, value: Value) -> Var | None:
+    """The end of the string, if this store only replaces one of its characters with another."""
+    if shape.bits != 8 or not isinstance(value, Int) or value.contains(0):
+        return None
+    return end_after(forms, place, offset + 1)
 
 
 def terminated(forms: Forms, place: Pointer, offset: Expr) -> None:
@@ -86,8 +144,11 @@ def terminated(forms: Forms, place: Pointer, offset: Expr) -> None:
     target = place.target
     if forms.numeric.bounds(offset - forms.words.variable(FILLED, target)).high < 0:
         forms.state.terminate(place, 0)
-        contents = forms.state.get(target)
+        contents = forms.state.edit(target)
         known: Terminator | None = None if contents is None else contents.terminator
+        is_last = forms.numeric.bounds(offset + 1 - forms.words.variable(SIZE, target)).low >= 0
+        if is_last and contents is not None and known is not None and known.start == 0:
+            contents.terminator = Terminator(0, known.low, known.high, True)
         end = end_of(forms, place) if known is not None and known.start == 0 else None
         if end is not None:
             forms.keep(forms.numeric.assume(end <= offset))

@@ -138,9 +138,12 @@ class Pointer(Value):
         rest = None if self.rest is None else self.rest.redirected(moves)
         targets = moves.get(self.target)
         if targets is None:
-            return self if rest is self.rest else Pointer(self.target, self.offset, None).join(rest)
+            return (
+                self if rest is self.rest else Pointer(self.target, self.offset, None, self.room).join(rest)
+            )
         for target in targets:
-            rest = Pointer(target, ZERO if target is DANGLING else self.offset, None).join(rest)
+            moved = to(DANGLING) if target is DANGLING else Pointer(target, self.offset, None, self.room)
+            rest = moved.join(rest)
         assert rest is not None
         return self if self.same(rest) else rest
 

@@ -9,14 +9,15 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.domains.expr import Constraint, Linear, Relation, Var
+from chukji.domains.expr import Const, Constraint, Expr, Linear, Relation, Var
 from chukji.domains.numbers import NEG_INF, POS_INF
 from chukji.domains.state import State as Numeric
+from chukji.domains.straightening import straightened
 from chukji.domains.value import Interval
 from chukji.domains.work import WORK
 from chukji.memory.contents import join, merge
 from chukji.memory.integers import Int, between
-from chukji.memory.objects import DANGLING, WILD, Object
+from chukji.memory.objects import DANGLING, NOTHING, NULL, WILD, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.scalars import JOIN, SMASH, WIDEN
 from chukji.memory.shapes import INTEGER, POINTER, Shape
@@ -29,10 +30,14 @@ SIZE: Final = 2
 FILLED: Final = 3
 #: The first place from some offset on that is not an initialized byte other than 0.
 END: Final = 4
+#: The measures of a pointer variable: see `analysis/measures.py`.
+ROOM: Final = 5
+LENGTH: Final = 6
 
 #: A bound beyond this comes from a type, not from the program.
 WIDE: Final = 1 << 29
 NEAR: Final = 1 << 62
+ANYWHERE: Final = 1 << 80
 #: How many variables that no relation mentions yet one join may relate.
 _MOST_NEWCOMERS: Final = 6
 _MOST_ORDERED: Final = 6
@@ -58,13 +63,24 @@ class Vocabulary:
         self.top = top
         #: Whether the domain is to stand alone, so that it is told everything, and widened as it is.
         self.is_exact = is_exact
+        #: Whether joins are to keep only plain constraints.
+        self.is_frugal = False
         self.meanings: dict[Var, Meaning] = {}
         self.of_object: dict[Object, list[Var]] = {}
         self.thresholds: list[Constraint] = []
-        #: The variable for a filled segment that the write in progress has already accounted for.
-        self.spared: Var | None = None
+        #: The variables for a filled segment or a string's end that the write in progress has accounted for.
+        self.spared: set[Var] = set()
         #: Those that were given a value where their object does not exist. Its range may exclude that value.
         self.invented: set[Var] = set()
+        #: By kind, the measure of each pointer variable that has had one.
+        self.measures: dict[int, dict[Var, Var]] = {ROOM: {}, LENGTH: {}}
+        #: Each `LENGTH` that has ever been that of a string in the object.
+        self.lengths_in: dict[Object, dict[Var, None]] = {}
+        #: The object that an allocation is making anew, which changes no string.
+        self.renewed: Object | None = None
+        self.allocated: set[Object] = set()
+        #: The sizes that pointers have taken over as their `ROOM`, and that a frugal join lets go.
+        self.superseded: set[Var] = set()
         self._variables: dict[tuple[int, object, int, object], Var] = {}
         self._steps = WORK.steps
 
@@ -77,6 +93,45 @@ class Vocabulary:
             if isinstance(owner, Object):
                 self.of_object.setdefault(owner, []).append(found)
         return found
+
+    def start_afresh(self) -> None:
+        """No state has relations any more, so what was noted of the variables need not hinder later ones."""
+        self.invented = set()
+        self.superseded = set()
+        self.lengths_in = {}
+
+    def measure(self, kind: int, holder: Var) -> Var:
+        """It has the owner and the place of the pointer variable, and so ends with it."""
+        found = self.measures[kind].get(holder)
+        if found is None:
+            meaning = self.meanings.get(holder)
+            found = self.measures[kind][holder] = (
+                Var(f"{holder.name}.{kind}")
+                if meaning is None
+                else self.variable(kind, meaning.owner, meaning.place, meaning.shape)
+            )
+        return found
+
+    def with_measures(self, holders: list[Var]) -> list[Var]:
+        return holders + [
+            known[each] for known in self.measures.values() for each in holders if each in known
+        ]
+
+    def renamed(self, numeric: Numeric, mapping: dict[Var, Var]) -> Numeric:
+        """Measures go with their pointers."""
+        whole = dict(mapping)
+        for kind, known in self.measures.items():
+            for old, new in mapping.items():
+                if old in known and is_mentioned(numeric, known[old]):
+                    whole[known[old]] = self.measure(kind, new)
+                    if kind == LENGTH:
+                        self._watch_alike(known[old], known[new])
+        return numeric.rename(whole)
+
+    def _watch_alike(self, old: Var, new: Var) -> None:
+        for lengths in self.lengths_in.values():
+            if old in lengths:
+                lengths[new] = None
 
     def charge(self) -> None:
         """Put the domain's work on the meter."""
@@ -120,16 +175,15 @@ class Relations:
 
     def overwritten(self, target: Object, low: int, end: int) -> Relations:
         """With `end` below 0 it is another object now."""
-        variables = self.words.of_object.get(target)
-        if variables is None:
-            return self
-        gone = []
-        for variable in variables:
+        renewed = self.words.renewed
+        is_renewed = renewed is not None and (target is renewed or target is renewed.summary)
+        gone = [] if is_renewed else list(self.words.lengths_in.get(target, {}))
+        for variable in self.words.of_object.get(target, []):
             meaning = self.words.meanings[variable]
             if meaning.shape is not None:
                 if end < 0 or (meaning.place < end and low < meaning.place + meaning.shape.bits):
                     gone.append(variable)
-            elif end < 0 or (meaning.kind >= FILLED and variable is not self.words.spared):
+            elif end < 0 or (meaning.kind >= FILLED and variable not in self.words.spared):
                 gone.append(variable)
         return self.updated(self.numeric.forget(*gone)) if gone else self
 
@@ -138,6 +192,13 @@ class Relations:
         meaning = self.words.meanings.get(variable)
         if meaning is None:
             return None
+        value = self._held(state, meaning)
+        if meaning.kind < ROOM or value is UNINITIALIZED:
+            return value
+        is_void = isinstance(value, Pointer) and value.target is NULL and value.rest is None
+        return UNINITIALIZED if is_void else None
+
+    def _held(self, state: State, meaning: Meaning) -> Value | None:
         owner = meaning.owner
         if not isinstance(owner, Object):
             return state.registers[meaning.place] if owner is self.frame else None
@@ -177,8 +238,13 @@ class Relations:
         slots = [register.slot for register in live]
         left = self.without_dead(self.numeric, slots)
         right = self.without_dead(other.numeric, slots)
+        for register in live if words.allocated and not words.is_exact else []:
+            left = self._with_room(mine, theirs, left, register)
+            right = self._with_room(theirs, mine, right, register)
         fillings = _joined_fillings(self.fillings, other.fillings, level)
-        differing = list(left.differing(right))
+        if words.superseded:
+            right = right.forget(*[each for each in right.variables if each in words.superseded])
+        differing = [each for each in left.differing(right) if each not in words.superseded]
         if not words.is_exact:
             right = other.informed(theirs, other._completed(theirs, right, left, differing), differing)
         if (is_settled or level != JOIN) and right <= left:
@@ -194,14 +260,41 @@ class Relations:
             )
         if level == JOIN:
             merged = left.join(right)
+            if words.is_frugal and merged is not left:
+                merged = straightened(merged, [left, right], differing, WIDE)
         elif level == WIDEN:
+            # A room that has not changed yet is still what offsets must stay within.
+            rooms = set(words.measures[ROOM].values()).difference(differing)
+            ordered = differing + [each for each in left.variables if each in rooms]
             merged = left.widen(
-                right, words.thresholds if words.is_exact else [*words.thresholds, *_orders(differing)]
+                right, words.thresholds if words.is_exact else [*words.thresholds, *_orders(ordered)]
             )
         else:
             merged = left.widen(right)
         words.charge()
         return Relations(words, merged, self.frame, fillings)
+
+    def _with_room(self, state: State, other: State, numeric: Numeric, register: Register) -> Numeric:
+        """A pointer into a block takes over its size, where after the join that would not tell its room."""
+        words = self.words
+        pointer = state.registers[register.slot]
+        rival = other.registers[register.slot]
+        if not isinstance(pointer, Pointer) or not isinstance(rival, Pointer) or not words.tracks(register):
+            return numeric
+        target = pointer.target
+        size = state.size_of(target) if target in words.allocated and pointer.rest is None else None
+        if size is None or pointer.offset.step:
+            return numeric
+        own = words.variable(SIZE, target)
+        elsewhere = [part.target for part in rival.parts() if part.target is not target]
+        if any(each.storage != NOTHING for each in elsewhere):
+            if words.is_frugal:
+                words.superseded.add(own)
+        elif own not in words.superseded and (rival.offset_in(target) or other.table.get(target.key) is None):
+            return numeric
+        room = words.measure(ROOM, words.variable(SLOT, self.frame, register.slot, _ANY_POINTER))
+        whole: Expr = own if size.step else Const(size.low)
+        return numeric if is_mentioned(numeric, room) else numeric.assign(room, whole - pointer.offset.low)
 
     def without_dead(self, numeric: Numeric, slots: list[int]) -> Numeric:
         meanings = self.words.meanings
@@ -256,7 +349,7 @@ class Relations:
             one = self.range_of(mine, variable)
             two = other.range_of(theirs, variable)
             if one is not None and two is not None and not one.same(two) and variable not in taken:
-                if one.step == 0 or two.step == 0:
+                if (one.step == 0 or two.step == 0) and variable not in words.superseded:
                     found.append(variable)
         return found[:_MOST_NEWCOMERS]
 
@@ -272,6 +365,11 @@ def slot_shape(shape: Shape) -> Shape:
 
 def slot_variables(words: Vocabulary, frame: object, slot: int) -> list[Var]:
     return [words.variable(SLOT, frame, slot, _ANY_INTEGER), words.variable(SLOT, frame, slot, _ANY_POINTER)]
+
+
+def is_mentioned(numeric: Numeric, variable: Var) -> bool:
+    """Comparing variables with `==` would build a constraint for each."""
+    return variable in set(numeric.variables)
 
 
 def number_in(value: Value, kind: int) -> Int | None:

@@ -9,7 +9,7 @@ from chukji.memory.integers import ONE, ZERO, Int, between, constant
 from chukji.memory.pointers import Pointer
 
 if TYPE_CHECKING:
-    from chukji.domains.expr import Expr
+    from chukji.domains.expr import Expr, Var
 
 
 @final
@@ -61,10 +61,18 @@ SINGLE: Final = Amount(ONE)
 class Place:
     """A pointer that comes from the argument at `position`, which its checks are named after."""
 
-    def __init__(self, pointer: Pointer, offset: Expr | None, position: int) -> None:
+    def __init__(
+        self, pointer: Pointer, offset: Expr | None, position: int, holder: Var | None = None
+    ) -> None:
         self.pointer = pointer
         self.offset = offset
         self.position = position
+        #: The variable whose measures are this pointer's, as long as it is the argument itself.
+        self.holder = holder
+
+    def narrowed(self, pointer: Pointer) -> Place:
+        """With a better description of the same pointer."""
+        return Place(pointer, self.offset, self.position, self.holder)
 
     def moved(self, distance: Amount) -> Place:
         if distance.value is ZERO:

@@ -7,7 +7,7 @@ from math import gcd
 from chukji.analysis.library.amounts import Amount, Place
 from chukji.analysis.library.call import LibraryCall
 from chukji.ir.checks import LIBRARY_PRECONDITION
-from chukji.memory.contents import ANY_BITS, Contents, expose, is_undefined, uniform
+from chukji.memory.contents import ANY_BITS, Contents, any_value, expose, is_undefined, uniform
 from chukji.memory.integers import ZERO, Int, constant, stepped
 from chukji.memory.objects import STATIC, WILD
 from chukji.memory.pointers import Pointer
@@ -65,6 +65,17 @@ def _covered(call: LibraryCall, place: Place, size: Amount) -> Int:
     return sizes
 
 
+def is_rest_of_block(call: LibraryCall, place: Place, size: Amount) -> bool:
+    """Whether the bytes reach to the end of an allocated block."""
+    pointer = place.pointer
+    whole = call.state.size_of(pointer.target) if is_one_place(pointer) and pointer.target.size < 0 else None
+    if whole is None:
+        return False
+    return pointer.offset.low + size.low >= whole.high or (
+        call.related is not None and call.related.covers(place, size)
+    )
+
+
 def fill(call: LibraryCall, place: Place, size: Amount, shape: Shape, value: Int) -> None:
     """Each element gets one of the values."""
     state = call.state
@@ -98,8 +109,8 @@ def _repeated(shape: Shape, value: Int, size: int) -> Contents:
     return contents
 
 
-def copy(call: LibraryCall, to: Place, source: Place, size: Amount) -> None:
-    """Pointers, zeros and uninitialized bytes arrive as they are."""
+def copy(call: LibraryCall, to: Place, source: Place, size: Amount, is_text: bool = False) -> None:
+    """Pointers, zeros and uninitialized bytes arrive as they are. `is_text` says that all have values."""
     state = call.state
     before = state.relations
     sizes = fitting(state, source.pointer, fitting(state, to.pointer, size.value))
@@ -109,13 +120,26 @@ def copy(call: LibraryCall, to: Place, source: Place, size: Amount) -> None:
     first: Value = state.load(source.pointer, 0, aggregate(8 * head)) if head else ZERO
     rest: Value = state.load(source.pointer.moved(later), 0, shape) if sizes.high > head else ZERO
     related = call.related
+    if is_text:
+        first, rest = _with_values(first, aggregate(8 * head)), _with_values(rest, shape)
     defined = not is_undefined(first) and not is_undefined(rest)
+    is_whole = sizes.high > head and isinstance(rest, Int) and is_rest_of_block(call, to, size)
     if head:
         state.store(to.pointer, 0, aggregate(8 * head), first)
-    if sizes.high > head:
+    if is_whole and isinstance(rest, Int):
+        count = fitting(state, to.pointer, stepped(0, call.largest, 1)).high - head
+        state.store(to.pointer, 8 * head, aggregate(8 * count), _repeated(shape, rest, count))
+    elif sizes.high > head:
         state.store_perhaps(to.pointer.moved(later), 0, shape, rest)
     if related is not None and defined:
         related.filled(before, to, size)
+
+
+def _with_values(bytes_: Value, shape: Shape) -> Value:
+    if not is_undefined(bytes_):
+        return bytes_
+    expose(bytes_)
+    return any_value(shape)
 
 
 def send_out(call: LibraryCall, place: Place) -> None:

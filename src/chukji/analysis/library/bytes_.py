@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import final
+
 from chukji.analysis.library import blocks, texts
 from chukji.analysis.library.amounts import SINGLE, Amount, Place
 from chukji.analysis.library.call import LibraryCall
@@ -9,7 +11,6 @@ from chukji.analysis.library.texts import Text, in_bytes
 from chukji.memory import integers
 from chukji.memory.integers import ZERO, Int, between
 from chukji.memory.pointers import NULL_POINTER
-from chukji.memory.terminators import Terminator
 
 
 def memcpy(call: LibraryCall) -> None:
@@ -18,27 +19,52 @@ def memcpy(call: LibraryCall) -> None:
     source = call.readable(1, size)
     if not call.name.endswith("move"):
         blocks.require_apart(call, to, size, source, size)
-    length = _string_within(call, source, size)
-    blocks.copy(call, to, source, size)
-    if length is not None and blocks.is_one_place(to.pointer):
-        call.state.terminate(to.pointer.moved(length), to.pointer.offset.low)
+    string = _String(call, source, size)
+    ends_block = string.is_just_copied and blocks.is_rest_of_block(call, to, size)
+    blocks.copy(call, to, source, size, string.covers_copy)
+    if ends_block:
+        texts.end_block(call, to, between(max(size.low, 1) - 1, max(size.high, 1) - 1))
+    elif string.length is not None and blocks.is_one_place(to.pointer):
+        call.state.terminate(to.pointer.moved(string.length), to.pointer.offset.low)
     call.returns(to.moved(size) if call.name == "mempcpy" else to)
 
 
-def _string_within(call: LibraryCall, source: Place, size: Amount) -> Int | None:
-    """How far from the source a terminator lies, if one is among the bytes and all before it have values."""
+@final
+class _String:
+    """How the bytes of a copy lie to a string at its source."""
+
+    def __init__(self, call: LibraryCall, source: Place, size: Amount) -> None:
+        #: How far on a terminator lies, if one is among the bytes and all before it have values.
+        self.length = _noted_length(call, source, size)
+        #: None of the bytes lies past the terminator.
+        self.covers_copy = False
+        related = call.related
+        form = None if related is None else related.length_at(source)
+        is_copied = False
+        if related is not None and form is not None:
+            self.covers_copy = related.is_at_most(size.symbolic(), form + 1)
+            is_copied = related.is_at_most(form + 1, size.symbolic())
+        #: The bytes are the string and its terminator.
+        self.is_just_copied = (is_copied and self.covers_copy) or _is_known_string(call, source, size)
+        if self.length is None and (is_copied or self.is_just_copied):
+            self.length = between(0, max(size.high, 1) - 1)
+
+
+def _noted_length(call: LibraryCall, source: Place, size: Amount) -> Int | None:
     contents = call.state.get(source.pointer.target) if blocks.is_one_place(source.pointer) else None
-    known: Terminator | None = None if contents is None else contents.terminator
+    known = None if contents is None else contents.terminator
     offset = source.pointer.offset.low
-    if known is None or not known.start <= offset <= known.low:
+    if known is None or not known.start <= offset <= known.low or known.high >= offset + size.low:
         return None
-    if known.high < offset + size.low:
-        return between(known.low - offset, known.high - offset)
-    related = call.related
-    length = None if related is None else related.length_at(source)
-    if related is not None and length is not None and related.is_at_most(length + 1, size.symbolic()):
-        return between(0, known.high - offset)
-    return None
+    return between(known.low - offset, known.high - offset)
+
+
+def _is_known_string(call: LibraryCall, source: Place, size: Amount) -> bool:
+    """Whether the source is a constant whose first 0 is the last of the bytes."""
+    contents = source.pointer.target.fixed if blocks.is_one_place(source.pointer) else None
+    offset = source.pointer.offset.low
+    known = None if contents is None or size.value.step else contents.terminator_from(offset)
+    return known is not None and known.start <= offset and known.low == known.high == offset + size.low - 1
 
 
 def memset(call: LibraryCall) -> None:

@@ -73,10 +73,10 @@ class LibraryCall:
         self._positions = positions
         self._given = state.registers.copy()
         self.related: Related | None = None
-        if run.relational is not None and run.relational.arguments >= 0 and state.relations is not None:
+        if run.relational is not None and run.relational.calls.arguments >= 0 and state.relations is not None:
             from chukji.analysis.library.related import Related
 
-            self.related = Related(run.relational, state)
+            self.related = Related(run.relational, state, site)
 
     def branch(self) -> LibraryCall:
         state = self.state.fork()
@@ -119,8 +119,9 @@ class LibraryCall:
     def place(self, position: int) -> Place:
         pointer = self.pointer(position)
         related = self.related
-        offset = None if related is None else related.argument(self._positions[position], pointer)
-        return Place(pointer, offset, position)
+        if related is None:
+            return Place(pointer, None, position)
+        return related.place(self._positions[position], pointer, position)
 
     def pointee(self, position: int) -> Type:
         """What a parameter is declared to point to."""
@@ -256,7 +257,7 @@ class LibraryCall:
             raise Impassable
         if place.pointer is self.value(place.position):
             self.learn(place.position, passing)
-        return Place(passing, place.offset, place.position)
+        return place.narrowed(passing)
 
     def readable(self, position: int, size: Amount) -> Place:
         return self.access(self.place(position), size, False)
@@ -302,6 +303,9 @@ class LibraryCall:
                 break
         else:
             target = run.image.named((identity, 0), name, storage)
+        if self.related is not None:
+            self.related.renews(target)
+        if state.get(target) is not None:
             lifetimes.retire(state, target)
             if storage != HEAP:
                 # Unlike a callee's local, it is known to the registers of the caller.

@@ -4,18 +4,30 @@ from __future__ import annotations
 
 from typing import final
 
-from chukji.analysis import segments, string_ends
+from chukji.analysis import measures, segments, string_ends
 from chukji.analysis.access import Access
 from chukji.analysis.forms import Forms, clipped
 from chukji.analysis.library.amounts import Amount, Place
-from chukji.analysis.relational import Relational, argument
+from chukji.analysis.relational import Relational
+from chukji.analysis.relational_calls import argument
+from chukji.analysis.routine import Invocation
 from chukji.domains.expr import Const, Expr, Var
 from chukji.domains.numbers import NEG_INF, POS_INF
 from chukji.domains.value import Interval
 from chukji.memory.integers import Int
-from chukji.memory.objects import NOTHING, Object
+from chukji.memory.objects import Object
 from chukji.memory.pointers import Pointer
-from chukji.memory.relations import FILLED, SIZE, WIDE, Relations, interval_of, number_in
+from chukji.memory.relations import (
+    FILLED,
+    LENGTH,
+    ROOM,
+    SIZE,
+    WIDE,
+    Relations,
+    confine,
+    interval_of,
+    number_in,
+)
 from chukji.memory.shapes import INTEGER, POINTER, Shape
 from chukji.memory.state import State
 from chukji.memory.values import Value
@@ -25,8 +37,9 @@ from chukji.memory.values import Value
 class Related:
     """Where a callback has cost the state its relations, each of these knows and does nothing."""
 
-    def __init__(self, relational: Relational, state: State) -> None:
+    def __init__(self, relational: Relational, state: State, site: Invocation) -> None:
         self.relational = relational
+        self.site = site
         self.state = state
         #: The variables that last only as long as the call.
         self.unknowns: list[Var] = []
@@ -44,6 +57,9 @@ class Related:
         variable = forms.mention(argument(position), known)
         forms.keep(forms.numeric)
         return variable
+
+    def place(self, index: int, pointer: Pointer, position: int) -> Place:
+        return Place(pointer, self.argument(index, pointer), position, argument(index))
 
     def unknown(self, value: Int, bounds: list[Amount]) -> Amount:
         forms = self._forms()
@@ -87,26 +103,30 @@ class Related:
             else None
         )
         if form is not None:
-            self.relational.returns(self.state, form)
+            self.relational.calls.returns(self.state, form)
         forms = self._forms()
         if forms is not None:
             forms.keep(forms.numeric.forget(*self.unknowns))
 
     def access(self, access: Access, place: Place, size: Amount) -> Pointer | None:
-        if place.offset is None:
-            return access.check(self.state, self.relational.run, place.pointer, size.value)
         forms = self._forms()
         value = size.value
         if forms is not None and size.form is not None:
             value = clipped(value, forms.numeric.bounds(size.form)) or value
-        return self.relational.access(self.state, access, place.offset, place.pointer, value, size.form)
+        fits = self.is_within_string(place, size)
+        if fits or place.offset is None:
+            return access.check(self.state, self.relational.run, place.pointer, value, fits)
+        room = None if forms is None else measures.held(forms, ROOM, place.holder)
+        return self.relational.access(self.state, access, place.offset, place.pointer, value, size.form, room)
 
     def fits(self, place: Place, size: Amount) -> bool:
         forms = self._forms()
         if forms is None or place.offset is None:
             return False
-        parts = [part for part in place.pointer.parts() if part.target.storage != NOTHING]
-        return all(self.relational.ends_within(forms, part, place.offset + size.symbolic()) for part in parts)
+        room = measures.held(forms, ROOM, place.holder)
+        if room is not None and self.is_at_most(size.symbolic(), room):
+            return True
+        return self.relational.ends_within(forms, place.pointer, place.offset + size.symbolic())
 
     def reaches(self, place: Place, size: Amount, kind: int) -> Interval:
         """How far the bytes go beyond the object's `SIZE`, or beyond its part that is `FILLED`."""
@@ -117,6 +137,10 @@ class Related:
         return forms.numeric.bounds(place.offset + size.symbolic() - self.relational.variable(kind, target))
 
     def covers(self, place: Place, size: Amount) -> bool:
+        forms = self._forms()
+        room = None if forms is None else measures.held(forms, ROOM, place.holder)
+        if room is not None and self.is_at_most(room, size.symbolic()):
+            return True
         return self.reaches(place, size, SIZE).low >= 0
 
     def is_filled(self, place: Place, size: Amount) -> bool:
@@ -126,7 +150,17 @@ class Related:
         if before is not None and place.offset is not None:
             self.relational.filled(self.state, before, place.pointer, place.offset, size.symbolic())
 
+    def renews(self, target: Object) -> None:
+        """The object is about to be allocated. Strings in it move to its summary, and keep their lengths."""
+        words = self.relational
+        words.renewed = target
+        words.allocated.add(target)
+        if target in words.lengths_in:
+            summary = self.state.world.summary_of(target)
+            words.lengths_in.setdefault(summary, {}).update(words.lengths_in[target])
+
     def sized(self, target: Object, size: Amount) -> None:
+        self.relational.renewed = None
         self.relational.sized(self.state, target, size.symbolic())
 
     def stored(self, pointer: Pointer, shape: Shape, value: Place) -> None:
@@ -141,10 +175,48 @@ class Related:
         """The length of the string there, if it is shown to be one."""
         forms = self._forms()
         if forms is None or place.offset is None:
-            return None
+            return self._measured(place)
         end = string_ends.end_after(forms, place.pointer, place.offset)
         forms.keep(forms.numeric)
-        return None if end is None else end - place.offset
+        return self._measured(place) if end is None else end - place.offset
+
+    def _measured(self, place: Place) -> Var | None:
+        forms = self._forms()
+        length = None if forms is None else measures.held(forms, LENGTH, place.holder)
+        return length if length is not None and self.is_at_most(Const(0), length) else None
+
+    def is_within_string(self, place: Place, size: Amount) -> bool:
+        length = self._measured(place)
+        return length is not None and self.is_at_most(size.symbolic(), length + 1)
+
+    def measure(self, place: Place, found: Amount) -> Amount:
+        """The place has passed as a string. Its length is kept with the register that it came from."""
+        forms = self._forms()
+        holder = place.holder
+        if forms is None or holder is None or self.relational.is_exact:
+            return found
+        if not measures.watch(forms, holder, place.pointer):
+            return found
+        length = self.relational.measure(LENGTH, holder)
+        numeric = confine(forms.numeric, length, found.value, WIDE)
+        if found.form is not None:
+            numeric = numeric.assume(length == found.form)
+        room = measures.held(forms, ROOM, holder)
+        if room is not None:
+            numeric = numeric.assume(length < room)
+        target = segments.array_at(place.pointer)
+        if target is not None and target.size < 0 and place.offset is not None:
+            numeric = numeric.assume(place.offset + length < self.relational.variable(SIZE, target))
+        for index, term in enumerate(self.site.arguments):
+            register = measures.register_of(term) if argument(index) is holder else None
+            if register is not None:
+                slot = self.relational.slot(
+                    forms.relations.within(self.relational.run.frames[-1].routine), register
+                )
+                measures.watch(forms, slot, place.pointer)
+                numeric = numeric.assume(self.relational.measure(LENGTH, slot) == length)
+        forms.keep(numeric)
+        return self.named(found.value, length) if found.form is None else found
 
     def has_length(self, place: Place, length: Amount, is_exact: bool) -> None:
         """A terminator has just been written that far on. If not exact, another may come first."""

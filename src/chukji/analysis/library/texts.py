@@ -11,7 +11,7 @@ from chukji.analysis.library.scans import Scan
 from chukji.memory import integers
 from chukji.memory.contents import ANY_BITS, uniform
 from chukji.memory.integers import ZERO, Int, between, constant, join_either
-from chukji.memory.objects import STATIC, WILD, Object
+from chukji.memory.objects import HEAP, STATIC, WILD, Object
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import Shape, aggregate
 from chukji.memory.state import State
@@ -90,6 +90,7 @@ def search(
         may_be_undefined = may_be_undefined or scan.may_be_undefined
     length = Amount(lengths or ZERO)
     related = call.related
+    form = None
     if related is not None and lengths is not None:
         form = related.length_at(place) if stops is ZERO and width == 1 else None
         if form is not None:
@@ -98,7 +99,7 @@ def search(
         if limit is not None:
             length = related.unknown(lengths, [limit, Amount(between(0, most.high + 1), form)])
             if related.fits(place, in_bytes(limit, unit)):
-                overrun, outside = "", outside and place.pointer.offset.low < 0
+                overrun, outside = "", any(part.offset.low < 0 for part in place.pointer.parts())
             may_be_undefined = may_be_undefined and not related.is_filled(place, in_bytes(limit, unit))
     if may_end_sooner and lengths is None:
         length = Amount(between(0, most.high))
@@ -116,6 +117,11 @@ def search(
         call.run.fails(bounds, template, call.subject(place.position), verb, overrun)
     place = call.access(place, Amount(needed), False, not overrun and not outside)
     call.initialized(place.position, may_be_defined or may_end_sooner, may_be_undefined)
+    is_whole = limit is None and stops is ZERO and width == 1 and not may_end_sooner
+    # A block's own variables end when a newer one takes its place.
+    is_lasting = form is not None and place.pointer.target.storage != HEAP
+    if related is not None and is_whole and not is_lasting and lengths is not None:
+        length = related.measure(place, length)
     if characters is not None and stops.step == 0:
         characters = characters.without(stops.low)
     known = (
@@ -165,6 +171,7 @@ def write(call: LibraryCall, place: Place, text: Text, unit: Shape, before: Amou
     start = place if before is None else place.moved(in_bytes(before, unit))
     earlier = [_terminator_at(state, part) for part in place.pointer.parts()]
     count = text.length.plus(SINGLE)
+    reaches_end = blocks.is_rest_of_block(call, start, count)
     if text.length.value.step:
         blocks.fill(call, start, in_bytes(count, unit), unit, ZERO.join(text.characters or ZERO))
         if text.length.low and text.characters is not None:
@@ -187,6 +194,21 @@ def write(call: LibraryCall, place: Place, text: Text, unit: Shape, before: Amou
     if call.related is not None and blocks.is_one_place(place.pointer):
         is_exact = text.characters is None or not text.characters.contains(0)
         call.related.has_length(place, length, is_exact)
+    if reaches_end:
+        end_block(call, place, length.value)
+
+
+def end_block(call: LibraryCall, place: Place, length: Int) -> None:
+    """A string of this length has been written there, and its terminator is the last byte of the block."""
+    pointer = place.pointer
+    contents = call.state.edit(pointer.target)
+    if contents is None or pointer.target.interference is not None:
+        return
+    start = pointer.offset.low
+    high = min(start + length.high, contents.size.high - 1)
+    contents.terminator = Terminator(start, min(start + length.low, high), high, True)
+    if place.position < call.count and pointer is call.value(place.position):
+        call.learn(place.position, pointer.with_room(1))
 
 
 def _terminator_at(state: State, part: Pointer) -> Terminator | None:
@@ -215,12 +237,10 @@ def fill_whole(call: LibraryCall, target: Object, text: Text, unit: Shape) -> Pl
     """Write into a new object that is just large enough."""
     place = call.start_of(target)
     write(call, place, text, unit)
-    contents = call.state.edit(target)
-    known = None if contents is None else contents.terminator
-    if contents is None or known is None or contents.size.step == 0:
+    if unit.bits != 8:
         return place
-    contents.terminator = Terminator(known.start, known.low, known.high, True)
-    return followed_by(call, place, 0)
+    end_block(call, place, text.length.value)
+    return place.narrowed(place.pointer.with_room(1))
 
 
 def followed_by(call: LibraryCall, place: Place, characters: int) -> Place:
@@ -231,7 +251,7 @@ def followed_by(call: LibraryCall, place: Place, characters: int) -> Place:
         found = Pointer(part.target, part.offset, found, part.room)
         if size is not None and size.step:
             found = found.with_room(characters + 1)
-    return Place(found or place.pointer, place.offset, place.position)
+    return place.narrowed(found or place.pointer)
 
 
 def alternatives(call: LibraryCall, place: Place, text: Text) -> list[str] | None:
