@@ -65,7 +65,9 @@ class Engine(ladder.Climber):
         if strategy.domain is not None and not strategy.is_exact and not self.verdicts.is_empty:
             from chukji.analysis.relevance import Relevance
 
-            strategy.relevance = Relevance(self.image.routines, strategy.focus, list(self.verdicts.failing))
+            strategy.relevance = Relevance(
+                self.image.routines, strategy.focus, list(self.verdicts.failing), self.settings.library
+            )
         try:
             run, journal = self._pass(strategy)
         except Abandoned:

@@ -53,7 +53,9 @@ def _addresses(term: Term) -> list[object]:
 
 @final
 class Relevance:
-    def __init__(self, routines: dict[str, Routine], focus: set[str], open_checks: list[Check]) -> None:
+    def __init__(
+        self, routines: dict[str, Routine], focus: set[str], open_checks: list[Check], is_library: bool
+    ) -> None:
         self._routines = routines
         self._open = set(open_checks)
         self._places: set[Location] = {check.location for check in open_checks}
@@ -66,6 +68,8 @@ class Relevance:
             if key in focus:
                 for node in routine.nodes:
                     self._survey(routine, node)
+        if is_library:
+            self._join_members()
         names: set[object] = set()
         while self._seeds:
             name = self._seeds.pop()
@@ -75,6 +79,12 @@ class Relevance:
         self.registers: set[Register] = {name for name in names if isinstance(name, Register)}
         self.cells: set[Term] = {term for term, own in self._cells if not names.isdisjoint(own)}
         self.fields: set[Term] = {term for term, own in self._cells if own}
+
+    def _join_members(self) -> None:
+        """A term remembers one entry's record only. The same member of another entry's is needed too."""
+        for term, own in self._cells:
+            if isinstance(term, terms.CellRead) and term.bit:
+                self._need([(term.bit // 8, term.bit % 8, term.shape)], own)
 
     def _need(self, names: list[object], sources: list[object]) -> None:
         for name in names:

@@ -127,3 +127,11 @@ size_t over_the_end(char *text) {
     text[1] = 'x';
     return strlen(text);  // expect: alarm out-of-bounds
 }
+
+void end_overwritten_through_an_alias(const struct entry *entry) {
+    char *key = entry->key, *text = entry->text;
+    if (!key || !text) return;
+    char *copy = malloc(strlen(key) + 1);
+    text[0] = 'x';
+    if (copy) strcpy(copy, key);  // expect: alarm out-of-bounds
+}

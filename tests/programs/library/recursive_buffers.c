@@ -63,3 +63,8 @@ void write_nested(int depth) {
     struct writer out = {malloc(16), 16, 0};
     if (out.bytes) nest(&out, depth);
 }
+
+int read_another_list(const unsigned char *bytes, size_t size) {
+    struct reader in = {bytes, size, 0};
+    return list(&in);
+}
