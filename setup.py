@@ -38,6 +38,8 @@ INTERPRETED = [
     "analysis/library_calls.py",
     "analysis/callers_objects.py",
     "analysis/conventions.py",
+    "analysis/conversions.py",
+    "analysis/layouts.py",
     "c/libclang.py",
     "c/walking.py",
     "c/units.py",

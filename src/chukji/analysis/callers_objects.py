@@ -4,13 +4,17 @@ each type of object that those lead to.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import reduce
 from typing import Final, final
 
-from chukji.analysis import conventions, opaque
+from chukji.analysis import conventions, layouts, opaque
 from chukji.analysis.command_line import any_string
-from chukji.analysis.library.catalog import CALLBACK
+from chukji.analysis.conversions import Slot, slot_of
+from chukji.analysis.library.catalog import CALLBACK, CALLBACK_LIKE
 from chukji.analysis.routine import Routine
 from chukji.analysis.run import Run
+from chukji.ir.expressions import Variable
 from chukji.ir.program import Function
 from chukji.ir.types import ArrayType, FunctionType, IntType, PointerType, RecordType, Type
 from chukji.memory import integers, lifetimes, pointers
@@ -35,44 +39,69 @@ class CallersObjects:
         self.state = state
         self.largest = run.image.pointer_shape.high >> 1
         self.made: dict[Object, None] = {}
+        #: The records that arguments point to. A member may point to one as well, as in a circular list.
+        self._linked: list[tuple[Object, RecordType]] = []
 
     def arguments(self, routine: Routine) -> list[Value]:
         function = routine.function
         parameters = function.parameters
-        arguments = [
-            ZERO if isinstance(each.type, PointerType) else self.value(each.type, each.name)
-            for each in parameters
-        ]
         lengths = conventions.lengths_of(function)
         optional = conventions.tested_for_null(function)
+        choices = [self._choices(each, position in lengths) for position, each in enumerate(parameters)]
+        self._linked = [
+            (target, type) for each in choices for target, type in each if isinstance(type, RecordType)
+        ]
+        arguments = [
+            ZERO if isinstance(each.type, PointerType) else self.value(each.type, each.name, each)
+            for each in parameters
+        ]
         sized: list[tuple[Object, int, int]] = []
         for position, parameter in enumerate(parameters):
             type = parameter.type
             if not isinstance(type, PointerType):
                 continue
+            possible = [NULL_POINTER] if parameter in optional else []
             if isinstance(type.target, FunctionType):
-                pointer = self._callback(type.target, parameter.name)
-            else:
-                element = conventions.completed(self.image.program, type.target)
-                target = self._argument_object(element)
-                lifetimes.retire(self.state, target)
-                self.made[target] = None
+                possible.append(self._callback(type.target, parameter.name))
+            for target, element in choices[position]:
+                count = None
                 if position in lengths:
                     width = max(element.size, 1)
-                    count = between(
-                        0, min(routine.parameter_shapes[lengths[position]].high, self.largest // width)
-                    )
-                    arguments[lengths[position]] = count
-                    self._create(target, element, count)
+                    most = min(routine.parameter_shapes[lengths[position]].high, self.largest // width)
+                    count = arguments[lengths[position]] = between(0, most)
                     sized.append((target, lengths[position], width))
-                else:
-                    self._create(target, element, None)
-                pointer = self._start_of(target)
-            arguments[position] = NULL_POINTER.join(pointer) if parameter in optional else pointer
+                self._create(target, element, count)
+                possible.append(self._start_of(target))
+            arguments[position] = reduce(Pointer.join, possible)
         if sized:
             self._relate(routine, sized, arguments)
             self.run.assumes(_lengths_assumption(function, lengths))
         return arguments
+
+    def _choices(self, parameter: Variable, is_array: bool) -> list[tuple[Object, Type]]:
+        """The objects that it may point to."""
+        type = parameter.type
+        if not isinstance(type, PointerType) or isinstance(type.target, FunctionType):
+            return []
+        if is_array:
+            element = conventions.completed(self.image.program, type.target)
+            return [(self._argument_object(element), element)]
+        return self._behind(type, parameter.name, parameter, self._argument_object)
+
+    def _behind(
+        self, type: PointerType, name: str, slot: Slot | None, object_of: Callable[[Type], Object]
+    ) -> list[tuple[Object, Type]]:
+        conversions = self.image.conversions
+        assert conversions is not None
+        records = [] if slot is None else conversions.records_behind(slot)
+        if not records:
+            declared = conventions.completed(self.image.program, type.target)
+            return [(object_of(each), each) for each in [declared, *conversions.extending(declared)]]
+        names = " or ".join([_spelling(each, self.image.program.target.char) for each in records])
+        self.run.assumes(f"the void pointer {name} points to the {names} that the library takes it for")
+        found: list[tuple[Object, Type]] = [(object_of(each), each) for each in records]
+        self.image.untyped_objects.update([target for target, _ in found])
+        return found
 
     def _argument_object(self, type: Type) -> Object:
         """Entries share these objects, and so the summaries of their callees."""
@@ -82,6 +111,8 @@ class CallersObjects:
             name = f"the {spelling} argument" + (f" number {number}" if number > 1 else "")
             target = self.image.named((name, type.size), name, HEAP)
             if target not in self.made:
+                lifetimes.retire(self.state, target)
+                self.made[target] = None
                 return target
             number += 1
 
@@ -97,6 +128,7 @@ class CallersObjects:
     def _create(self, target: Object, element: Type, count: Int | None) -> None:
         """`count` is `None` where nothing says how many elements there are."""
         older = self.state.get(target)
+        self.image.types[target] = element
         char = self.image.program.target.char
         if isinstance(element, RecordType) and element.name.removeprefix("struct ") in _STREAM_TAGS:
             target.is_stream = True
@@ -110,37 +142,41 @@ class CallersObjects:
                 if element.size > 1 and not is_array and not _is_open_ended(element):
                     count = constant(1)
             contents = uniform(ANY_BITS, integers.scale(count, max(element.size, 1)))
-            self._lay_out(contents, 0, element, 1 if _is_open_ended(element) else count.high, "")
+            self._lay_out(contents, 0, element, 1 if _is_open_ended(element) else count.high, "", None)
         if older is not None:
             contents = merge_contents(older, contents, JOIN, NO_MARKS)
         self.state.put(target, contents)
         hold(target, contents)
 
-    def _lay_out(self, contents: Contents, bit: int, type: Type, count: int, name: str) -> None:
+    def _lay_out(
+        self, contents: Contents, bit: int, type: Type, count: int, name: str, slot: Slot | None
+    ) -> None:
         """Give so many objects of the type their values, where any bits are not such values."""
         if isinstance(type, ArrayType):
-            self._lay_out(contents, bit, type.element, count * (type.length or 0), name)
+            self._lay_out(contents, bit, type.element, count * (type.length or 0), name, slot)
         elif _is_constrained(type) and count:
             shape = self.image.shape(type)
-            value = self.value(type, name)
+            value = self.value(type, name, slot)
             if count == 1:
                 contents.write(bit, shape, value)
             else:
                 contents.fill(bit, bit + count * shape.bits, shape, value)
 
-    def value(self, type: Type, name: str) -> Value:
+    def value(self, type: Type, name: str, slot: Slot | None = None) -> Value:
         """Any that a caller may have stored in a member of this name."""
         if isinstance(type, PointerType):
             if isinstance(type.target, FunctionType):
                 return NULL_POINTER.join(self._callback(type.target, name))
-            return NULL_POINTER.join(self._summary(conventions.completed(self.image.program, type.target)))
+            choices = self._behind(type, name, slot, self._summary)
+            names = {each.name for _, each in choices if isinstance(each, RecordType)}
+            choices += [(target, each) for target, each in self._linked if each.name in names]
+            return reduce(Pointer.join, [self._start_of(target) for target, _ in choices], NULL_POINTER)
         if not isinstance(type, RecordType):
             return opaque.any_of(self.run, type)
         contents = uniform(ANY_BITS)
-        # The other members of such a union only reserve its size.
-        members = [field for field in type.fields if not isinstance(field.type, ArrayType)]
-        for field in type.fields if not type.is_union else members if len(members) == 1 else []:
-            self._lay_out(contents, field.bit, field.type, 1, field.name)
+        members = layouts.members(type)
+        for field in members if not type.is_union or len(members) == 1 else []:
+            self._lay_out(contents, field.bit, field.type, 1, field.name, slot_of(type, field))
         return contents.extract(0, 8 * type.size)
 
     def _start_of(self, target: Object) -> Pointer:
@@ -148,25 +184,26 @@ class CallersObjects:
         is_string = contents is not None and contents.terminator is not None
         return pointers.to(target).with_room(int(is_string))
 
-    def _summary(self, type: Type) -> Pointer:
+    def _summary(self, type: Type) -> Object:
         name = _spelling(type, self.image.program.target.char)
         target = self.image.named(("caller's", name, type.size), f"a caller's {name}", HEAP)
         target.is_summary = True
         if target not in self.made:
             self.made[target] = None
             self._create(target, type, None)
-        return self._start_of(target)
+        return target
 
     def _callback(self, type: FunctionType, name: str) -> Pointer:
         model = conventions.allocator_like(name, type)
         if model is not None:
-            self.run.assumes(f"the callback {name} behaves as {model} does")
-        program = self.image.program
-        key = f"{model or CALLBACK}@{self.image.named(('callback', type), name, HEAP).key}"
-        if key not in program.functions:
-            program.functions[key] = Function(
-                model or CALLBACK, type, program.functions[program.entries[0]].location
+            self.run.assumes(
+                f"the callback {name} behaves as {model} does, apart from any context before its arguments"
             )
+        program = self.image.program
+        title = CALLBACK if model is None else CALLBACK_LIKE[model]
+        key = f"{title}@{self.image.named(('callback', type), name, HEAP).key}"
+        if key not in program.functions:
+            program.functions[key] = Function(title, type, program.functions[program.entries[0]].location)
         return self.image.function(key)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
-from chukji.analysis import library, opaque, recursion, summaries
+from chukji.analysis import library, opaque, recursion, summaries, views
 from chukji.analysis.activation import Activation
 from chukji.analysis.journal import CallPath
 from chukji.analysis.operations import convert
@@ -44,9 +44,13 @@ class Calls(Caller):
         for code in targets:
             if relational is not None:
                 relational.calls.expect(call.shapes)
-            for outcome in self.invoke(
-                code, state if code is targets[-1] else state.fork(), arguments.copy(), call.shapes, call
-            ):
+            passed = arguments.copy()
+            check = call.instruction.check
+            if run.is_library and check is not None and code is not WILD:
+                if not views.fit_contexts(run, check, self._function(code), passed, len(targets) > 1):
+                    continue
+            start = state if code is targets[-1] else state.fork()
+            for outcome in self.invoke(code, start, passed, call.shapes, call):
                 if outcome.jump is not None and relational is not None:
                     outcome.state.relations = None
                 if outcome.jump is not None or self._receive(call, code, outcome):

@@ -17,7 +17,7 @@ from chukji.memory.floats import Float
 from chukji.memory.integers import BOOLEAN, ONE, Int
 from chukji.memory.objects import DANGLING, NOTHING, WILD
 from chukji.memory.pointers import Pointer
-from chukji.memory.shapes import FLOAT, Shape
+from chukji.memory.shapes import FLOAT, POINTER, Shape
 from chukji.memory.state import State
 from chukji.memory.values import UNINITIALIZED, Undefined, Value
 
@@ -198,9 +198,12 @@ class InitializedCheck(CheckStep):
         if value is not UNINITIALIZED:
             run.passes(self.site)
         given = scalars.given_a_value(value, read.shape)
-        if run.is_library and value.value is not None:
+        is_pointer_in_memory = read.shape.kind == POINTER and not isinstance(read, RegisterRead)
+        if run.is_library and (value.value is not None or is_pointer_in_memory):
             # Otherwise one doubt about a pointer would let it reach every object, and spoil them all.
             run.assumes("what is reported as perhaps uninitialized is in fact initialized")
+            if value.value is None:
+                return False
             self.term.settle(value.value)
             given = value.value
             if isinstance(read, MemoryRead) and not read.is_one_cell():

@@ -99,10 +99,16 @@ def tested_for_null(function: Function) -> set[Variable]:
 
 
 def allocator_like(name: str, type: FunctionType) -> str | None:
-    """The standard function that a callback of this name and type evidently replaces."""
+    """The standard function that a callback of this name and type evidently replaces.
+
+    But for `realloc`, it may first take a context of the caller's.
+    """
     kinds = "".join(["p" if isinstance(each, PointerType) else "i" for each in type.parameters or []])
-    if isinstance(type.result, PointerType) and "alloc" in name.lower():
-        return {"i": "malloc", "ii": "calloc", "pi": "realloc"}.get(kinds)
-    if isinstance(type.result, VoidType) and kinds == "p" and re.search("(?i)free|dealloc", name):
+    name = name.lower()
+    if isinstance(type.result, PointerType) and "realloc" in name:
+        return "realloc" if kinds == "pi" else None
+    if isinstance(type.result, PointerType) and "alloc" in name and re.fullmatch("p?ii?", kinds):
+        return "calloc" if "calloc" in name else "malloc"
+    if isinstance(type.result, VoidType) and re.fullmatch("p?p", kinds) and re.search("free|dealloc", name):
         return "free"
     return None

@@ -7,6 +7,7 @@ from typing import final
 
 from chukji.analysis import ladder, selectors, startup, summaries
 from chukji.analysis.calls import Calls
+from chukji.analysis.conversions import Conversions
 from chukji.analysis.image import Image
 from chukji.analysis.journal import Journal
 from chukji.analysis.routine import Routine
@@ -46,6 +47,7 @@ class Engine(ladder.Climber):
         self.deadline = 0.0 if settings.timeout is None else monotonic() + settings.timeout
         self.image = Image(program, settings.observe or settings.watch is not None)
         self.image.is_interrupted = bool(settings.interrupts)
+        self.image.conversions = Conversions(program) if settings.library else None
         self.image.reporter = settings.progress
         self.image.world.devices = list(settings.registers)
         self.initial = startup.initial_state(self.image)
@@ -120,4 +122,12 @@ class Engine(ladder.Climber):
         journal = run.journal.flattened()
         if not journal.obstacles:
             self.verdicts.add(strategy.name, journal, results)
+            self._keep_cuts()
         return run, journal
+
+    def _keep_cuts(self) -> None:
+        image = self.image
+        if image.may_cut_anew:
+            image.may_cut_anew = False
+            image.cuts = {check: twin for check, twin in image.cuts.items() if twin in self.verdicts.failing}
+            self.verdicts.lasting = set(image.cuts.values())

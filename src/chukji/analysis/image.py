@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
+from chukji.analysis.conversions import Conversions
 from chukji.analysis.journal import EntryCall
 from chukji.analysis.routine import Invocation, Routine
 from chukji.analysis.steps import WriteStep
 from chukji.analysis.terms import Home
+from chukji.ir.checks import Check
 from chukji.ir.expressions import Variable
 from chukji.ir.program import Program
 from chukji.ir.types import Type
@@ -37,6 +39,14 @@ class Image:
         self.endings: dict[str, Invocation] = {}
         #: Of a library: what the last finished pass has shown of each entry.
         self.entry_calls: dict[str, EntryCall] = {}
+        #: The types of its callers' objects, and those that its own blocks were first taken for.
+        self.types: dict[Object, Type] = {}
+        #: The records that its callers may have put behind a `void *`.
+        self.untyped_objects: set[Object] = set()
+        self.conversions: Conversions | None = None
+        #: For each check at which `Run.cuts` drops executions, the one that reports it.
+        self.cuts: dict[Check, Check] = {}
+        self.may_cut_anew = True
         self._homes: dict[Variable, Home] = {}
         self._functions: dict[str, Pointer] = {}
         self._named: dict[object, Object] = {}

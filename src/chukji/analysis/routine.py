@@ -126,6 +126,8 @@ class Routine:
         self.result: Register | None = None
         self.locals: list[Home] = []
         self.selectors = Selectors()
+        #: Whether any block that it allocates is only there to be returned.
+        self.is_wrapper = False
         self.variadic: Home | None = None
         self.jump_token: Home | None = None
         #: How many calls of it are in progress.

@@ -172,6 +172,18 @@ class Run:
         if check not in self.journal.failures:
             self.journal.failures[check] = Failure(template, values, self.path)
 
+    def cuts(self, check: Check, template: str, *values: Value | str | int) -> bool:
+        """Report what is no fault in itself, and say whether the executions that do it may be dropped.
+
+        A sharper pass might follow them without an alarm, so only the first cuts anew, and its alarms stay.
+        """
+        twins = self.image.cuts
+        if check not in twins and self.image.may_cut_anew:
+            twins[check] = Check(check.kind, check.location, check.function, check.subject)
+        if check in twins:
+            self.fails(twins[check], template, *values)
+        return check in twins
+
     def assumes(self, text: str) -> None:
         self.journal.assumptions[text] = None
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from typing import final
 
+from chukji.analysis import overruns
 from chukji.analysis.comparisons import Comparison, offer
 from chukji.analysis.loads import MemoryRead
 from chukji.analysis.operations import Arithmetic, Conversion
 from chukji.analysis.run import Run
 from chukji.analysis.snapshots import Snapshot
 from chukji.analysis.terms import CellRead, Home, RegisterRead, Term
+from chukji.ir.checks import Check
 from chukji.ir.expressions import Variable
 from chukji.ir.instructions import Statement
 from chukji.ir.source import Location
 from chukji.memory import lifetimes, recall, scalars
 from chukji.memory.contents import any_value, expose
-from chukji.memory.integers import BOOLEAN, ONE, Int, constant, mirrored
+from chukji.memory.integers import BOOLEAN, ONE, ZERO, Int, constant, mirrored
 from chukji.memory.objects import WILD
 from chukji.memory.pointers import Pointer
 from chukji.memory.shapes import AGGREGATE, Shape
@@ -172,6 +174,8 @@ class StoreStep(WriteStep):
     def __init__(self, cell: MemoryRead, value: Term, is_bounded: bool) -> None:
         super().__init__(cell, value, is_bounded)
         self.cell = cell
+        #: In a library: the check of its bounds, if it writes less than a pointer.
+        self.bounds: Check | None = None
 
     def apply(self, state: State, run: Run) -> bool:
         cell = self.cell
@@ -179,13 +183,24 @@ class StoreStep(WriteStep):
         value = self.value.value(state)
         if self.is_bounded and run.widening:
             self.mark()
+        bounds = self.bounds
+        beyond = []
+        if bounds is not None and not cell.is_one_cell() and not _may_copy_bytes(place, cell.shape):
+            beyond = overruns.endangered(run, state, place, cell.bit, cell.shape.bits)
         if run.relational is None:
             state.store(place, cell.bit, cell.shape, value)
         elif not run.relational.store(state, place, cell, cell.bit, self.value):
             return False
+        if bounds is not None and beyond:
+            overruns.spare(run, state, beyond, bounds, value is ZERO)
         if not cell.is_one_cell():
             cell.remember_stored(state, value)
         return True
+
+
+def _may_copy_bytes(place: Pointer, shape: Shape) -> bool:
+    """That is a proper way to write a pointer."""
+    return shape.bits <= 8 and any(part.offset.step <= 1 for part in place.parts())
 
 
 @final

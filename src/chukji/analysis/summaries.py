@@ -15,7 +15,7 @@ from chukji.ir.source import Location
 from chukji.memory.contents import Contents, equal, merge, merge_contents, targets_of
 from chukji.memory.integers import Int
 from chukji.memory.objects import NO_MARKS, NOTHING, STACK, Footprint, Object
-from chukji.memory.pointers import Moves
+from chukji.memory.pointers import Moves, Pointer
 from chukji.memory.scalars import JOIN, SMASH, WIDEN, WIDEN_FULLY
 from chukji.memory.shapes import aggregate
 from chukji.memory.state import State, holders_of
@@ -25,8 +25,13 @@ from chukji.memory.values import METER, Value
 _WORTH_CACHING: Final = 120
 _KEPT_PER_CONTEXT: Final = 12
 _PHASE_DEPTH: Final = 2
-#: In despair, a library's function whose contexts take more than this gets one for all further arguments.
-_MOST_WORK_APART: Final = 40_000
+#: In a library, numbers below this are taken for flags or sizes, which are worth a context of their own.
+_FLAGS_BELOW: Final = 8
+#: The work of all the contexts of a library's function, past which it gets no new one for other objects;
+#: and the same once the pass has itself become long.
+_MOST_WORK_APART: Final = 1_000_000
+_MOST_WORK_APART_LATE: Final = 40_000
+_LONG_PASS: Final = 60_000_000
 
 
 @final
@@ -63,12 +68,13 @@ class _Context:
 @final
 class Cache:
     def __init__(self) -> None:
-        self.contexts: dict[tuple[Object, ...], _Context] = {}
+        self.contexts: dict[tuple[object, ...], _Context] = {}
         self.only_caller: Invocation | None = None
         self.is_shared = False
         #: Roughly the work of a call, or -1 before the first.
         self.cost = -1
         self.is_inherited = False
+        self.allocates = False
         self.hits = 0
         self.misses = 0
 
@@ -114,21 +120,21 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     promising = abstract or cache.misses < 8 + 4 * cache.hits or cache.misses & 255 < 2
     # The outermost calls are kept for later passes, which may have no business inside them.
     is_phase = len(run.frames) <= _PHASE_DEPTH and cache.cost < 0
+    # A summary for several calls of a wrapper of `malloc` would make all their blocks one.
+    worth = _WORTH_CACHING * (10 if cache.allocates and run.is_library else 1)
     if (
         not is_phase
         and not cache.is_inherited
-        and (cache.cost < _WORTH_CACHING or not cache.is_shared or not promising)
+        and (cache.cost < worth or not cache.is_shared or not promising)
     ):
         cache.misses += not promising
         before = METER.work
+        allocations = run.allocations
         outcomes = run.caller.call_body(routine, state, arguments)
+        cache.allocates = cache.allocates or run.allocations > allocations
         cache.cost = max(METER.work - before, cache.cost * 3 // 4)
         return outcomes
-    key = tuple([target for value in arguments if not isinstance(value, Int) for target in targets_of(value)])
-    if run.is_library and run.is_desperate():
-        key = tuple([target for target in key if target.storage != NOTHING])
-        if len(cache.contexts) * cache.cost > _MOST_WORK_APART and key not in cache.contexts:
-            key = ()
+    key = _library_context(run, cache, arguments) if run.is_library else _context(arguments)
     context = cache.contexts.get(key)
     if context is None:
         context = cache.contexts[key] = _Context()
@@ -145,11 +151,37 @@ def call(run: Run, routine: Routine, state: State, arguments: list[Value], site:
     before = METER.work
     summary, reusable = _record(run, routine, state.fork(), arguments)
     cache.cost = max(METER.work - before, cache.cost if run.is_library else cache.cost * 3 // 4)
+    cache.allocates = cache.allocates or summary.callers is not None
     if reusable:
         context.summaries.append(summary)
         del context.summaries[:-_KEPT_PER_CONTEXT]
     run.journal.borrowed.setdefault(summary.journal, run.path)
     return [_copied(outcome, outcome.state.fork()) for outcome in summary.outcomes]
+
+
+def _context(arguments: list[Value]) -> tuple[object, ...]:
+    return tuple(
+        [target for value in arguments if not isinstance(value, Int) for target in targets_of(value)]
+    )
+
+
+def _library_context(run: Run, cache: Cache, arguments: list[Value]) -> tuple[object, ...]:
+    """Nearly all of a library's calls are merged, so those with other members or flags must stay apart."""
+    flags: list[object] = []
+    places: list[object] = []
+    for position, value in enumerate(arguments):
+        if isinstance(value, Int) and value.step == 0 and 0 <= value.low < _FLAGS_BELOW:
+            flags.append((position, value.low))
+        elif isinstance(value, Pointer):
+            parts = [part for part in value.parts() if part.target.storage != NOTHING]
+            places += [(part.target, None if part.offset.step else part.offset.low) for part in parts]
+    work = len(cache.contexts) * cache.cost if run.is_desperate() else 0
+    limit = _MOST_WORK_APART if METER.work - run.started < _LONG_PASS else _MOST_WORK_APART_LATE
+    key = tuple(flags + places)
+    if work <= limit or key in cache.contexts:
+        return key
+    key = tuple(flags)
+    return key if work <= 10 * limit or key in cache.contexts else ()
 
 
 def _call_generally(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
-from chukji.analysis import checks, routine, steps
+from chukji.analysis import checks, conversions, routine, steps
 from chukji.analysis.access import Access, AccessCheck
 from chukji.analysis.expressions import Magnitude, Translator, reads_memory
 from chukji.analysis.image import Image
@@ -12,10 +12,12 @@ from chukji.analysis.liveness import Usage, allocate
 from chukji.analysis.routine import Invocation, Loop, Node, Routine
 from chukji.analysis.steps import Step
 from chukji.analysis.terms import Home
+from chukji.analysis.views import ViewStep
 from chukji.ir import expressions as ir
 from chukji.ir import instructions as code
+from chukji.ir.checks import Check
 from chukji.ir.expressions import Expression, Variable
-from chukji.ir.types import VOID, IntType, VoidType, is_scalar
+from chukji.ir.types import VOID, IntType, RecordType, VoidType, is_scalar
 from chukji.memory import integers
 from chukji.memory.shapes import FLOAT
 from chukji.memory.state import Register
@@ -41,6 +43,8 @@ class _Builder:
         #: The first node of each block. A block has one more for each call in it.
         self.starts: list[Node] = []
         self.observers: list[steps.ObserveStep] = []
+        #: In a library: the check of the bounds at each address.
+        self.bounds: dict[Expression, Check] = {}
         self.set_jumps: list[tuple[Register, int]] = []
 
     def build(self) -> Routine:
@@ -72,6 +76,9 @@ class _Builder:
         for node in self.nodes:
             if node.call is not None:
                 node.call.live = node.successors[0].live
+        built.is_wrapper = conversions.is_untyped(function.type.result) and not any(
+            isinstance(each, code.Store) for block in function.blocks for each in block.instructions
+        )
         _structure(built)
         return built
 
@@ -165,6 +172,8 @@ class _Builder:
         call: Invocation | None = None
         calling = node
         for instruction in instructions:
+            if self.image.conversions is not None:
+                self._views(node, conversions.to_records(instruction))
             if isinstance(instruction, code.Call) and self._is_fabs(instruction):
                 assert instruction.target is not None
                 instruction = code.Assign(instruction.target, Magnitude(instruction.arguments[0]))
@@ -173,6 +182,8 @@ class _Builder:
                 call = self._call(node, instruction)
                 node = self.nodes[node.index + 1]
                 self.translator.begin_run()
+                if self.image.conversions is not None:
+                    self._views(node, conversions.result_to_record(instruction))
                 continue
             step = self._step(node, instruction)
             self._note_reads(node)
@@ -187,6 +198,11 @@ class _Builder:
             if call.target is not None:
                 # A jump leaves the target as it was.
                 self._usage(call.target).read_in.append(calling.index)
+
+    def _views(self, node: Node, converted: list[tuple[Expression, RecordType]]) -> None:
+        for value, view in converted:
+            node.steps.append(ViewStep(self.translator.term(value), view))
+            self._note_reads(node)
 
     def _call(self, node: Node, instruction: code.Call) -> Invocation:
         translator = self.translator
@@ -246,6 +262,8 @@ class _Builder:
             term = translator.term(instruction.value)
             return checks.InitializedCheck(term, instruction.check)
         if isinstance(instruction, code.CheckAccess):
+            if self.image.conversions is not None and instruction.bounds is not None:
+                self.bounds[instruction.address] = instruction.bounds
             access = Access(
                 instruction.null,
                 instruction.dangling,
@@ -296,6 +314,8 @@ class _Builder:
             address = translator.term(store.address)
             place = translator.read_at(address, ir.Load(store.address, store.value.type, store.bit))
             step = steps.StoreStep(place, translator.term(store.value), _is_bounded(store.value))
+            if 0 < store.value.type.size < self.image.program.target.void_pointer.size:
+                step.bounds = self.bounds.get(store.address)
         else:
             step = steps.CellStoreStep(
                 cell[0], cell[1], translator.term(store.value), _is_bounded(store.value)

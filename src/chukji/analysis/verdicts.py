@@ -25,6 +25,8 @@ class Verdicts:
         #: The checks that may pass, and those that may fail.
         self.passing: set[Check] = set()
         self.failing: dict[Check, Failure] = {}
+        #: Alarms that no later pass can clear, since the first has relied on them.
+        self.lasting: set[Check] = set()
         #: Every check that a pass has met, which includes those of library models.
         self.met: dict[Check, None] = {}
         self.reached: set[Location] = set()
@@ -48,6 +50,7 @@ class Verdicts:
             self.means[means] = sum(check not in self.failing for check in passing)
             return
         failing = {check: failure for check, failure in journal.failures.items() if check in self.failing}
+        failing.update({check: failure for check, failure in self.failing.items() if check in self.lasting})
         self.means[means] = self.means.get(means, 0) + len(self.failing) - len(failing)
         self.failing = failing
         self.passing.intersection_update(passing)

@@ -22,8 +22,8 @@ ANY_BITS: Final = BOOLEAN
 _PERHAPS_ANY_BITS: Final = Undefined(BOOLEAN)
 #: Reads over fewer cells than this are not worth remembering.
 _WORTH_REMEMBERING: Final = 8
-#: In bits.
-_SMALL_RECORD: Final = 1024
+#: With more pointers than this, an object is more likely an array than a record.
+_POINTERS_IN_A_RECORD: Final = 32
 
 
 @final
@@ -599,12 +599,16 @@ def _merge_untyped(
 
 
 def _smashed(contents: Contents) -> Contents:
-    """Neighbouring runs of one shape become one, but for the pointers of what may be a small record."""
-    is_small = contents.starts[-1] <= _SMALL_RECORD
+    """Neighbouring runs of one shape become one, but for the pointers of what may be a record."""
+    pointers = 0
+    for run, shape in enumerate(contents.shapes):
+        if shape.kind == POINTER:
+            pointers += (contents.starts[run + 1] - contents.starts[run]) // shape.bits
+    is_record = pointers <= _POINTERS_IN_A_RECORD
     smashed = Contents([], [], [], contents.size)
     for run, value in enumerate(contents.values):
         shape = contents.shapes[run]
-        if run and smashed.shapes[-1] is shape and not (is_small and shape.kind == POINTER):
+        if run and smashed.shapes[-1] is shape and not (is_record and shape.kind == POINTER):
             smashed.values[-1] = join(smashed.values[-1], value, shape)
         else:
             smashed._append(contents.starts[run], shape, value)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from math import gcd
 
+from chukji.analysis import overruns
 from chukji.analysis.library.amounts import Amount, Place
 from chukji.analysis.library.call import LibraryCall
 from chukji.ir.checks import LIBRARY_PRECONDITION
-from chukji.memory.contents import ANY_BITS, Contents, any_value, expose, is_undefined, uniform
+from chukji.memory.contents import ANY_BITS, Contents, any_value, expose, is_undefined, targets_of, uniform
 from chukji.memory.integers import ZERO, Int, constant, stepped
 from chukji.memory.objects import STATIC, WILD
 from chukji.memory.pointers import Pointer
@@ -82,6 +83,7 @@ def fill(call: LibraryCall, place: Place, size: Amount, shape: Shape, value: Int
     before = state.relations
     sizes = _covered(call, place, size)
     head, grain = _pieces(sizes, [place.pointer])
+    beyond = _endangered(call, place, sizes)
     if head:
         state.store(place.pointer, 0, aggregate(8 * head), _repeated(shape, value, head))
     if sizes.high > head:
@@ -90,6 +92,7 @@ def fill(call: LibraryCall, place: Place, size: Amount, shape: Shape, value: Int
             state.store_perhaps(rest, 0, shape, value)
         else:
             state.store_perhaps(rest, 0, aggregate(8 * grain), _repeated(shape, value, grain))
+    _spare(call, place, beyond, value is ZERO)
     if call.related is not None:
         call.related.filled(before, place, size)
 
@@ -124,6 +127,9 @@ def copy(call: LibraryCall, to: Place, source: Place, size: Amount, is_text: boo
         first, rest = _with_values(first, aggregate(8 * head)), _with_values(rest, shape)
     defined = not is_undefined(first) and not is_undefined(rest)
     is_whole = sizes.high > head and isinstance(rest, Int) and is_rest_of_block(call, to, size)
+    beyond = _endangered(call, to, sizes)
+    if beyond and _holds_pointers(state, source.pointer):
+        beyond = []
     if head:
         state.store(to.pointer, 0, aggregate(8 * head), first)
     if is_whole and isinstance(rest, Int):
@@ -131,6 +137,7 @@ def copy(call: LibraryCall, to: Place, source: Place, size: Amount, is_text: boo
         state.store(to.pointer, 8 * head, aggregate(8 * count), _repeated(shape, rest, count))
     elif sizes.high > head:
         state.store_perhaps(to.pointer.moved(later), 0, shape, rest)
+    _spare(call, to, beyond, False)
     if related is not None and defined:
         related.filled(before, to, size)
 
@@ -140,6 +147,23 @@ def _with_values(bytes_: Value, shape: Shape) -> Value:
         return bytes_
     expose(bytes_)
     return any_value(shape)
+
+
+def _holds_pointers(state: State, pointer: Pointer) -> bool:
+    held = [state.get(part.target) for part in pointer.parts() if part.target.storage >= STATIC]
+    return any(contents is not None and targets_of(contents) for contents in held)
+
+
+def _endangered(call: LibraryCall, place: Place, sizes: Int) -> list[overruns.Endangered]:
+    if not call.run.is_library or sizes.high == 0 or (sizes.step == 0 and is_one_place(place.pointer)):
+        return []
+    return overruns.endangered(call.run, call.state, place.pointer, 0, 8 * sizes.high)
+
+
+def _spare(call: LibraryCall, place: Place, beyond: list[overruns.Endangered], clears: bool) -> None:
+    bounds = call.checks_on(place.position, True).bounds if beyond else None
+    if bounds is not None:
+        overruns.spare(call.run, call.state, beyond, bounds, clears)
 
 
 def send_out(call: LibraryCall, place: Place) -> None:

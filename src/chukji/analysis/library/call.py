@@ -294,8 +294,10 @@ class LibraryCall:
         run = self.run
         state = self.state
         run.allocations += 1
-        identity = (self.site, what, callers(run.path, run.allocation_depth))
-        name = f"{what} at line {self.site.location.line}"
+        # Whichever way a wrapper allocates, it is one block, so that its caller can surely initialize it.
+        wrapper = run.path if run.is_library and run.frames and run.frames[-1].routine.is_wrapper else None
+        identity = (self.site if wrapper is None else None, what, callers(run.path, run.allocation_depth))
+        name = f"{what} at line {(self.site.location if wrapper is None else wrapper.location).line}"
         exact = run.widening == 0 and run.strategy.unrolls and not run.is_hurried() and storage == HEAP
         for number in range(_DISTINCT_OBJECTS if exact else 1):
             target = run.image.named((identity, number), name, storage)

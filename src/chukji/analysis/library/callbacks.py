@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from chukji.analysis import conventions, hidden, opaque
 from chukji.analysis.callers_objects import CallersObjects
-from chukji.analysis.library import blocks
+from chukji.analysis.library import blocks, heap
 from chukji.analysis.library.call import LibraryCall
+from chukji.analysis.library.catalog import CALLBACK_LIKE
 from chukji.ir.types import IntType, PointerType
+from chukji.memory.integers import ZERO
 from chukji.memory.objects import FUNCTION
+from chukji.memory.shapes import INTEGER
+from chukji.memory.values import UNINITIALIZED
 
 
 def callback(call: LibraryCall) -> None:
@@ -38,3 +42,15 @@ def callback(call: LibraryCall) -> None:
                 call.state.scramble(target)
     hidden.set_errno(call.image, call.state)
     call.returns(CallersObjects(run, call.state).value(call.function.type.result, ""))
+
+
+def allocator(call: LibraryCall) -> None:
+    first, *others = [call.size(each) for each in range(call.count) if call.shape(each).kind == INTEGER]
+    size = first.times(others[0]) if others else first
+    heap.allocate(call, size, ZERO if call.name == CALLBACK_LIKE["calloc"] else UNINITIALIZED)
+
+
+def deallocator(call: LibraryCall) -> None:
+    last = call.count - 1
+    heap.release(call, *heap.blocks_at(call, last, call.pointer(last)))
+    call.returns()

@@ -10,6 +10,8 @@ from typing import Final
 
 #: The name of every function that the caller of a library has supplied.
 CALLBACK: Final = "a callback"
+#: That of one which replaces a standard function, by that function's name.
+CALLBACK_LIKE: Final = {name: f"a callback like {name}" for name in ("malloc", "calloc", "realloc", "free")}
 
 
 def _widths(names: str, suffixes: str) -> str:
@@ -193,6 +195,9 @@ MODELS: Final = {
 }
 
 MODELS[CALLBACK] = ("callbacks", "callback", "*:.")
+MODELS[CALLBACK_LIKE["malloc"]] = MODELS[CALLBACK_LIKE["calloc"]] = ("callbacks", "allocator", "p:.")
+MODELS[CALLBACK_LIKE["realloc"]] = MODELS["realloc"]
+MODELS[CALLBACK_LIKE["free"]] = ("callbacks", "deallocator", "*:.")
 
 #: The functions of these modules may leave anything in `errno`. The others say what they do to it.
 SETTING_ERRNO: Final = ("printing", "scanning", "streams", "times")

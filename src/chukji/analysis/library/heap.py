@@ -26,7 +26,7 @@ def may_fail(call: LibraryCall, size: Amount) -> Amount | None:
     return size.within(0, call.largest)
 
 
-def _allocate(call: LibraryCall, size: Amount, bits: Value) -> Object | None:
+def allocate(call: LibraryCall, size: Amount, bits: Value) -> Object | None:
     possible = may_fail(call, size)
     if possible is None:
         return None
@@ -36,15 +36,15 @@ def _allocate(call: LibraryCall, size: Amount, bits: Value) -> Object | None:
 
 
 def malloc(call: LibraryCall) -> None:
-    _allocate(call, call.size(0), UNINITIALIZED)
+    allocate(call, call.size(0), UNINITIALIZED)
 
 
 def calloc(call: LibraryCall) -> None:
-    _allocate(call, call.size(0).times(call.size(1)), ZERO)
+    allocate(call, call.size(0).times(call.size(1)), ZERO)
 
 
 def aligned_alloc(call: LibraryCall) -> None:
-    _allocate(call, call.size(1), UNINITIALIZED)
+    allocate(call, call.size(1), UNINITIALIZED)
 
 
 def posix_memalign(call: LibraryCall) -> None:
