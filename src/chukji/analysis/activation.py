@@ -290,6 +290,9 @@ class Activation(Equations[list[State]]):
     def turn(self, cycle: Component, value: list[State]) -> list[State] | None:
         head, back = self._head, self._back
         self._head, self._back = cycle.head, None
+        # These states may turn out to stand for those of later turns.
+        for state in value:
+            state.drop_dead(self.nodes[cycle.head].live)
         self.transfer(cycle.head, value)
         if self.waiting and cycle.body is not None:
             self.solve(cycle.body)

@@ -67,7 +67,7 @@ class RelationalCalls:
             if form is not None:
                 forms.numeric = forms.numeric.assign(argument(position), form)
             measures.carry(forms, term, argument(position))
-        forms.numeric = forms.relations.without_dead(forms.numeric, [register.slot for register in call.live])
+        forms.numeric = forms.relations.without_dead(forms.numeric, call.live)
         forms.relations = forms.relations.within(None)
         return forms.keep(forms.numeric)
 

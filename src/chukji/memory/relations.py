@@ -230,14 +230,13 @@ class Relations:
     def merge(
         self, mine: State, theirs: State, live: list[Register], level: int, is_settled: bool
     ) -> Relations | None:
-        """`is_settled` says that the rest of `mine` includes the rest of `theirs`."""
+        """`mine` has no dead variables. `is_settled` says that its rest includes the rest of `theirs`."""
         other = theirs.relations
         if other is None or level >= SMASH + self.words.is_exact:
             return None
         words = self.words
-        slots = [register.slot for register in live]
-        left = self.without_dead(self.numeric, slots)
-        right = self.without_dead(other.numeric, slots)
+        left = self.numeric
+        right = self.without_dead(other.numeric, live)
         for register in live if words.allocated and not words.is_exact else []:
             left = self._with_room(mine, theirs, left, register)
             right = self._with_room(theirs, mine, right, register)
@@ -296,8 +295,9 @@ class Relations:
         whole: Expr = own if size.step else Const(size.low)
         return numeric if is_mentioned(numeric, room) else numeric.assign(room, whole - pointer.offset.low)
 
-    def without_dead(self, numeric: Numeric, slots: list[int]) -> Numeric:
+    def without_dead(self, numeric: Numeric, live: list[Register]) -> Numeric:
         meanings = self.words.meanings
+        slots = [register.slot for register in live]
         dead = [
             variable
             for variable in numeric.variables

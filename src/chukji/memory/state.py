@@ -283,9 +283,16 @@ class State:
                 if self.world.effects is not None:
                     self._publish(holder, self.world.effects)
 
+    def drop_dead(self, live: list[Register]) -> None:
+        """Before it stands for other states: the values in its dead slots are only its own."""
+        relations = self.relations
+        if relations is not None:
+            self.relations = relations.updated(relations.without_dead(relations.numeric, live))
+
     def merge(self, other: State, live: list[Register], level: int) -> State:
         """A join or a widening. It gives this very state if that includes the other."""
         METER.work += 4 + (len(live) >> 1)
+        self.drop_dead(live)
         merged = self
         for register in live:
             old = self.registers[register.slot]
