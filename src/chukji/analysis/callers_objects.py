@@ -10,7 +10,7 @@ from typing import Final, final
 
 from chukji.analysis import conventions, layouts, opaque
 from chukji.analysis.command_line import any_string
-from chukji.analysis.conversions import Slot, slot_of
+from chukji.analysis.conversions import Slot, is_untyped, slot_of
 from chukji.analysis.library.catalog import CALLBACK, CALLBACK_LIKE
 from chukji.analysis.routine import Routine
 from chukji.analysis.run import Run
@@ -85,8 +85,11 @@ class CallersObjects:
             return []
         if is_array:
             element = conventions.completed(self.image.program, type.target)
-            return [(self._argument_object(element), element)]
-        return self._behind(type, parameter.name, parameter, self._argument_object)
+            return [(self._argument_object(element, False), element)]
+        is_void = is_untyped(type)
+        return self._behind(
+            type, parameter.name, parameter, lambda each: self._argument_object(each, is_void)
+        )
 
     def _behind(
         self, type: PointerType, name: str, slot: Slot | None, object_of: Callable[[Type], Object]
@@ -103,13 +106,16 @@ class CallersObjects:
         self.image.untyped_objects.update([target for target, _ in found])
         return found
 
-    def _argument_object(self, type: Type) -> Object:
-        """Entries share these objects, and so the summaries of their callees."""
+    def _argument_object(self, type: Type, is_void: bool) -> Object:
+        """Entries share these objects, and so the summaries of their callees.
+
+        Those behind a `void *` stay apart, since only they are assumed to be converted rightly.
+        """
         spelling = _spelling(type, self.image.program.target.char)
         number = 1
         while True:
             name = f"the {spelling} argument" + (f" number {number}" if number > 1 else "")
-            target = self.image.named((name, type.size), name, HEAP)
+            target = self.image.named((name, type.size, is_void), name, HEAP)
             if target not in self.made:
                 lifetimes.retire(self.state, target)
                 self.made[target] = None

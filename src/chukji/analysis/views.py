@@ -46,7 +46,9 @@ class ViewStep(Step):
             meant = meant.without(target) or meant
         if meant is pointer:
             return True
-        run.assumes(f"a caller's void pointer that is converted to a {self.view.name} points to one")
+        run.assumes(
+            f"a void pointer to a caller's object that is converted to a {self.view.name} points to one"
+        )
         self.term.settle(meant)
         return self.term.refine(state, meant)
 

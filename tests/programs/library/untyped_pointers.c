@@ -25,3 +25,11 @@ int either(void *state, int raw) {
 
 void free(void *);
 int after_free(void *state) { free(state); struct small *s = state; return s->step; }  // expect: error dangling-pointer
+
+// Which record a typed argument points to is known, so mixing them up is the library's own fault.
+int last_of(void *state) { struct large *l = state; return l->table[7]; }
+int confused(struct small *s, struct large *l, int first) {
+    void *state = first ? (void *)s : (void *)l;
+    struct large *taken = state;
+    return taken->table[7];  // expect: alarm out-of-bounds
+}
