@@ -47,7 +47,7 @@ class Calls(Caller):
             passed = arguments.copy()
             check = call.instruction.check
             if run.is_library and check is not None and code is not WILD:
-                if not views.fit_contexts(run, check, self._function(code), passed, len(targets) > 1):
+                if not views.fit_contexts(run, check, self._function(code), passed):
                     continue
             start = state if code is targets[-1] else state.fork()
             for outcome in self.invoke(code, start, passed, call.shapes, call):

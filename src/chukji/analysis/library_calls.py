@@ -35,7 +35,8 @@ _WORK_PER_ALARM: Final = 1_500_000
 _ASSUMPTIONS: Final = (
     "a pointer argument points to an initialized object of its type, and a char pointer to a string; it is"
     " null only if the function itself tests it for null",
-    "a pointer within such an object is null, or points in turn to an initialized object of its type",
+    "a pointer within such an object is null, or points in turn to an initialized object of its type,"
+    " and not into the middle of one",
     "the objects that pointer arguments lead to may be written and freed, and overlap neither those of"
     " other arguments nor the library's own",
     "callers change neither the library's variables nor the objects that these point to",

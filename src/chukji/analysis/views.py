@@ -53,14 +53,14 @@ class ViewStep(Step):
         return self.term.refine(state, meant)
 
 
-def fit_contexts(run: Run, check: Check, callee: Function, arguments: list[Value], has_rivals: bool) -> bool:
-    """Where a call may pair a callback with several contexts, or the reverse: drop the pairs that clash.
+def fit_contexts(run: Run, check: Check, callee: Function, arguments: list[Value]) -> bool:
+    """A call through a pointer may pair any of its callees with any of its contexts: drop those that clash.
 
     False if none is left.
     """
     for position, view in conversions.contexts_of(callee):
         pointer = arguments[position] if position < len(arguments) else None
-        if not isinstance(pointer, Pointer) or (pointer.rest is None and not has_rivals):
+        if not isinstance(pointer, Pointer):
             continue
         for part in pointer.parts():
             template = "{} may be given {}, which it would take for an object of another type"

@@ -22,3 +22,7 @@ long first_position(const struct volume *volume) {
     const struct file *file = (const struct file *)volume->open;
     return file ? file->position : 0;  // expect: alarm out-of-bounds
 }
+
+int alone_in_a_ring(const struct link *link, int total) {
+    return link->next == link ? 100 / total : 0;  // expect: alarm division-by-zero
+}
