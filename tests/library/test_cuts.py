@@ -59,3 +59,8 @@ def test_a_sharper_pass_keeps_the_alarm_of_an_overrun(write, effort):
 
 def test_a_pointer_that_is_copied_byte_by_byte_is_followed(write):
     assert (7, "division-by-zero") in open_checks(write, BYTE_COPY)
+
+
+def test_a_context_is_judged_by_its_places_inside_the_object(write):
+    source = CALLBACKS.replace("seen[2] = {0, 0}", "seen[4] = {0}") % ("&job", "seen + mode")
+    assert {line for line, _ in open_checks(write, source, "low")} == {5, 12}

@@ -74,8 +74,8 @@ def fit_contexts(run: Run, check: Check, callee: Function, arguments: list[Value
 
 def _clashes(view: Type, part: Pointer) -> bool:
     variable = part.target.variable
-    offset = part.offset
-    if variable is None or offset.count() > _MOST_OFFSETS:
+    offset = None if variable is None else part.offset.clip(0, variable.size - 1)
+    if variable is None or offset is None or offset.count() > _MOST_OFFSETS:
         return False
     places = range(offset.low, offset.high + 1, offset.step or 1)
     return all(layouts.clashes(view, variable.type, place) for place in places)
