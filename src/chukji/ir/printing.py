@@ -33,10 +33,6 @@ def show_program(program: Program) -> str:
     return "\n".join(parts) + "\n"
 
 
-def show_function(function: Function) -> str:
-    return _Printer().function(function.name, function) + "\n"
-
-
 class _Printer:
     """Numbers temporaries, and variables that share a name, in the order that it meets them."""
 

@@ -11,7 +11,6 @@ from ctypes import c_uint32, c_uint64
 from typing import Final
 
 FIELD_DESIGNATOR: Final = 0
-INDEX_DESIGNATOR: Final = 1
 RANGE_DESIGNATOR: Final = 2
 
 CONST_BIT: Final = 1
