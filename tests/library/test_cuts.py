@@ -64,3 +64,11 @@ def test_a_pointer_that_is_copied_byte_by_byte_is_followed(write):
 def test_a_context_is_judged_by_its_places_inside_the_object(write):
     source = CALLBACKS.replace("seen[2] = {0, 0}", "seen[4] = {0}") % ("&job", "seen + mode")
     assert {line for line, _ in open_checks(write, source, "low")} == {5, 12}
+
+
+def test_the_message_says_what_was_dropped_though_the_write_may_also_leave_the_object(write):
+    write({"a.c": OVERRUN.replace("? 12 : 4", "? 40 : 4")})
+    report = chukji.check(["a.c"], library=True, no_cache=True)
+    assert [check.message for check in report.checks if check.is_open] == [
+        "the write may run into the pointer at offset 8 of slot"
+    ]

@@ -103,7 +103,8 @@ class Verdicts:
             failure: Failure | None = None
             passes = False
             for check in groups[key]:
-                failure = failure or self.failing.get(check)
+                if failure is None or check in self.lasting:
+                    failure = self.failing.get(check, failure)
                 passes = passes or check in self.passing
             status: Status = "proved" if passes else "unreachable"
             message = ""
