@@ -67,7 +67,7 @@ def test_a_context_is_judged_by_its_places_inside_the_object(write):
 
 
 def test_the_message_says_what_was_dropped_though_the_write_may_also_leave_the_object(write):
-    write({"a.c": OVERRUN.replace("? 12 : 4", "? 40 : 4")})
+    write({"a.c": OVERRUN.replace("is_long ? 12 : 4", "is_long & 63")})
     report = chukji.check(["a.c"], library=True, no_cache=True)
     assert [check.message for check in report.checks if check.is_open] == [
         "the write may run into the pointer at offset 8 of slot"

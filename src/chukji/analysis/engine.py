@@ -129,5 +129,9 @@ class Engine(ladder.Climber):
         image = self.image
         if image.may_cut_anew:
             image.may_cut_anew = False
-            image.cuts = {check: twin for check, twin in image.cuts.items() if twin in self.verdicts.failing}
+            reported = {check: twin for check, twin in image.cuts.items() if twin in self.verdicts.failing}
+            if len(reported) < len(image.cuts):
+                # A summary that the pass did not use in the end may have dropped executions elsewhere.
+                self._caches = None
+            image.cuts = reported
             self.verdicts.lasting = set(image.cuts.values())
