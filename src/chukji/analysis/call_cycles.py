@@ -18,10 +18,15 @@ def callees(function: Function) -> list[str]:
 
 
 def with_callers(program: Program, keys: set[str]) -> set[str]:
-    """These functions, and all that lead to one of them."""
+    """These functions, and all that lead to one of them by calls that name their callee."""
+    return leading_to(keys, {key: callees(function) for key, function in program.functions.items()})
+
+
+def leading_to(keys: set[str], calls: dict[str, list[str]]) -> set[str]:
+    """These functions and their callers at any distance, given the callees of each."""
     called_by: dict[str, list[str]] = {}
-    for key, function in program.functions.items():
-        for callee in callees(function):
+    for key, called in calls.items():
+        for callee in called:
             called_by.setdefault(callee, []).append(key)
     found = set(keys)
     pending = list(keys)

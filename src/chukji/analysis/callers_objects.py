@@ -52,7 +52,7 @@ class CallersObjects:
             (target, type) for each in choices for target, type in each if isinstance(type, RecordType)
         ]
         arguments = [
-            ZERO if isinstance(each.type, PointerType) else self.value(each.type, each.name, each)
+            ZERO if isinstance(each.type, PointerType) else self.value(each.type, each.name)
             for each in parameters
         ]
         sized: list[tuple[Object, int, int]] = []
@@ -180,8 +180,7 @@ class CallersObjects:
         if not isinstance(type, RecordType):
             return opaque.any_of(self.run, type)
         contents = uniform(ANY_BITS)
-        members = layouts.members(type)
-        for field in members if not type.is_union or len(members) == 1 else []:
+        for field in layouts.certain_members(type):
             self._lay_out(contents, field.bit, field.type, 1, field.name, slot_of(type, field))
         return contents.extract(0, 8 * type.size)
 

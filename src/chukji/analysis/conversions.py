@@ -35,8 +35,10 @@ class Conversions:
         self._views: dict[Slot, list[Type]] = {}
         #: By a record's name: the larger ones that are converted to it or from it.
         self._disguised: dict[str, dict[str, RecordType]] = {}
+        self.contexts: dict[Function, list[tuple[int, Type]]] = {}
         for function in program.functions.values():
             self._survey(function)
+            self.contexts[function] = _contexts_of(function)
 
     def records_behind(self, slot: Slot) -> list[RecordType]:
         """What a `void *` is taken to point to, unless it is also taken for anything but a record."""
@@ -127,7 +129,7 @@ def result_to_record(call: Call) -> list[tuple[Expression, RecordType]]:
     return []
 
 
-def contexts_of(function: Function) -> list[tuple[int, Type]]:
+def _contexts_of(function: Function) -> list[tuple[int, Type]]:
     """The `void *` parameters that a function converts as soon as it starts, and what they then point to."""
     waiting = {each: position for position, each in enumerate(function.parameters) if is_untyped(each.type)}
     found = []

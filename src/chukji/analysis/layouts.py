@@ -22,13 +22,19 @@ def member_at(type: Type, bit: int) -> tuple[RecordType, Field] | None:
 
 
 def _field_at(record: RecordType, bit: int) -> Field | None:
-    return next((each for each in members(record) if 0 <= bit - each.bit < bit_size(each.type)), None)
+    return next((each for each in _members(record) if 0 <= bit - each.bit < bit_size(each.type)), None)
 
 
-def members(record: RecordType) -> list[Field]:
+def _members(record: RecordType) -> list[Field]:
     """Without the arrays that only reserve the size of a union."""
     others = [field for field in record.fields if not isinstance(field.type, ArrayType)]
     return others if record.is_union and len(others) == 1 else record.fields
+
+
+def certain_members(record: RecordType) -> list[Field]:
+    """Those that it is sure to hold: none, where a union has several to choose from."""
+    members = _members(record)
+    return [] if record.is_union and len(members) != 1 else members
 
 
 def _scalars(type: Type, bit: int) -> Iterator[tuple[int, Type]]:
@@ -37,8 +43,8 @@ def _scalars(type: Type, bit: int) -> Iterator[tuple[int, Type]]:
         yield bit, type
     elif isinstance(type, ArrayType) and type.length:
         yield from _scalars(type.element, bit)
-    elif isinstance(type, RecordType) and (not type.is_union or len(members(type)) == 1):
-        for field in members(type):
+    elif isinstance(type, RecordType):
+        for field in certain_members(type):
             yield from _scalars(field.type, bit + field.bit)
 
 
@@ -48,7 +54,7 @@ def _scalar_at(type: Type, bit: int) -> Type | None:
     if isinstance(type, ArrayType):
         return _scalar_at(type.element, bit % (8 * type.element.size))
     if isinstance(type, RecordType):
-        field = _field_at(type, bit) if not type.is_union or len(members(type)) == 1 else None
+        field = _field_at(type, bit) if certain_members(type) else None
         return None if field is None else _scalar_at(field.type, bit - field.bit)
     return type
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 from chukji.analysis import segments
 from chukji.analysis.forms import Forms
 from chukji.analysis.loads import MemoryRead
-from chukji.analysis.operations import Conversion, Displacement
+from chukji.analysis.operations import Displacement
 from chukji.analysis.terms import CellRead, Literal, RegisterRead, Term
 from chukji.domains.expr import Const, Expr, Var
 from chukji.memory.objects import NULL, STATIC, WILD
@@ -21,15 +21,8 @@ from chukji.memory.shapes import POINTER
 from chukji.memory.state import Register
 
 
-def uncast(term: Term) -> Term:
-    term = term.original()
-    while isinstance(term, Conversion) and term.operand.shape is term.shape:
-        term = term.operand.original()
-    return term
-
-
 def register_of(term: Term) -> Register | None:
-    inner = uncast(term)
+    inner = term.original()
     return inner.register if isinstance(inner, RegisterRead) else None
 
 
@@ -54,7 +47,7 @@ def of(forms: Forms, kind: int, term: Term) -> Expr | None:
     """The measure of a pointer that has just been evaluated."""
     if not forms.words.measures[kind] or term.shape.kind != POINTER or not isinstance(term.last, Pointer):
         return None
-    term = uncast(term)
+    term = term.original()
     if not isinstance(term, Displacement):
         return held(forms, kind, _holder(forms, term))
     whole = of(forms, kind, term.base)
@@ -101,11 +94,11 @@ def _room_in_block(forms: Forms, term: Term) -> Expr | None:
 
 def start_indexing(forms: Forms, address: Term) -> None:
     """A pointer is indexed by a variable. Its `ROOM` is at least what the pointer itself knows of."""
-    indexing = uncast(address)
+    indexing = address.original()
     if not isinstance(indexing, Displacement) or isinstance(indexing.index.original(), Literal):
         return
     base = indexing.base.last
-    holder = _holder(forms, uncast(indexing.base))
+    holder = _holder(forms, indexing.base.original())
     least = min([part.room for part in base.parts()]) if isinstance(base, Pointer) else 0
     if holder is not None and least > 0:
         forms.numeric = forms.numeric.assume(forms.words.measure(ROOM, holder) >= least)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from chukji.analysis.call_cycles import leading_to
 from chukji.analysis.journal import CallPath, Journal
 from chukji.analysis.routine import Invocation, Outcome, Routine
 from chukji.analysis.run import Run
@@ -83,22 +84,16 @@ def inherited(
     caches: dict[Routine, Cache], routines: dict[str, Routine], focus: set[str]
 ) -> dict[Routine, Cache]:
     """What an earlier pass found of the functions that lead to none of those in focus."""
-    called_by: dict[str, list[str]] = {}
-    for key, routine in routines.items():
-        for node in routine.nodes:
-            for callee in [] if node.call is None else targets_of(node.call.callee.last):
-                called_by.setdefault(callee.function, []).append(key)
-    affected = set(focus)
-    pending = list(focus)
-    while pending:
-        for caller in called_by.get(pending.pop(), []):
-            if caller not in affected:
-                affected.add(caller)
-                pending.append(caller)
+    affected = leading_to(focus, {key: _last_callees(routine) for key, routine in routines.items()})
     kept = {routine: cache for routine, cache in caches.items() if routine.key not in affected}
     for cache in kept.values():
         cache.is_inherited = cache.cost > 20 * _WORTH_CACHING
     return kept
+
+
+def _last_callees(routine: Routine) -> list[str]:
+    calls = [node.call for node in routine.nodes if node.call is not None]
+    return [callee.function for each in calls for callee in targets_of(each.callee.last)]
 
 
 def callers(path: CallPath | None, depth: int) -> tuple[Location, ...]:

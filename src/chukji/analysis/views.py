@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from chukji.analysis import conversions, layouts
+from chukji.analysis import layouts
 from chukji.analysis.run import Run
 from chukji.analysis.steps import Step
 from chukji.analysis.terms import Term
@@ -58,7 +58,9 @@ def fit_contexts(run: Run, check: Check, callee: Function, arguments: list[Value
 
     False if none is left.
     """
-    for position, view in conversions.contexts_of(callee):
+    conversions = run.image.conversions
+    assert conversions is not None
+    for position, view in conversions.contexts.get(callee, []):
         pointer = arguments[position] if position < len(arguments) else None
         if not isinstance(pointer, Pointer):
             continue
